@@ -9,6 +9,7 @@ pub trait Number<V: Lanes>:
     Copy
     + Send
     + Sync
+    + 'static
     + Add<Output = Self>
     + Sub<Output = Self>
     + Mul<Output = Self>

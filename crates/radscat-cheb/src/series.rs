@@ -1,0 +1,167 @@
+//! A function on [−1, 1] as its Chebyshev coefficients.
+
+use crate::rule::Rule;
+use num_complex::Complex64;
+use radscat_simd::{Kernel, Lanes, Level};
+
+/// Points evaluated together, to hide the latency of Clenshaw's recurrence.
+const BATCH: usize = 24;
+
+/// A Chebyshev series with at least one term.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series(Vec<Complex64>);
+
+impl Series {
+    /// The constant `value`.
+    pub fn constant(value: Complex64) -> Self {
+        Self(vec![value])
+    }
+
+    /// The interpolant of `values` at the nodes of `rule`.
+    pub fn fit(rule: &Rule, values: &[Complex64]) -> Self {
+        // Without its constant part, a nearly constant function keeps the digits of its variation.
+        let middle = values[values.len() / 2];
+        let coefficient = |row: &[f64; _]| -> Complex64 {
+            row.iter().zip(values).map(|(weight, value)| (value - middle) * weight).sum()
+        };
+        let mut coefficients: Vec<_> = rule.analysis[..values.len()].iter().map(coefficient).collect();
+        coefficients[0] += middle;
+        Self(coefficients)
+    }
+
+    /// The coefficients, from that of `T_0`.
+    pub fn coefficients(&self) -> &[Complex64] {
+        &self.0
+    }
+
+    /// The resolution test: the size of the last two coefficients, as in [`Rule::tail`].
+    pub fn tail(&self) -> f64 {
+        self.0.iter().rev().take(2).map(|c| c.l1_norm()).sum()
+    }
+
+    /// Drops the trailing coefficients that are no larger than `noise`.
+    pub fn chop(&mut self, noise: f64) {
+        let last = self.0.iter().rposition(|c| c.l1_norm() > noise);
+        self.0.truncate(last.unwrap_or(0) + 1);
+        self.0.shrink_to_fit();
+    }
+
+    /// Whether every coefficient is real.
+    pub fn is_real(&self) -> bool {
+        self.0.iter().all(|c| c.im == 0.0)
+    }
+
+    /// The derivative.
+    pub fn derivative(&self) -> Self {
+        let mut slope = vec![Complex64::ZERO; self.0.len() + 1];
+        for degree in (1..self.0.len()).rev() {
+            slope[degree - 1] = slope[degree + 1] + self.0[degree] * (2 * degree) as f64;
+        }
+        slope[0] /= 2.0;
+        slope.truncate(self.0.len());
+        Self(slope)
+    }
+
+    /// The value at `x`.
+    #[inline]
+    pub fn at(&self, x: f64) -> Complex64 {
+        let (mut next, mut after) = (Complex64::ZERO, Complex64::ZERO);
+        for coefficient in self.0[1..].iter().rev() {
+            (next, after) = (next * (2.0 * x) + (coefficient - after), next);
+        }
+        self.0[0] + (next * x - after)
+    }
+
+    /// The values at `points`.
+    pub fn evaluate(&self, level: Level, points: &[f64], values: &mut [Complex64]) {
+        if self.0.len() < 3 || points.len() < 3 {
+            values.iter_mut().zip(points).for_each(|(value, &x)| *value = self.at(x));
+        } else {
+            level.run(Clenshaw { series: self, points, values });
+        }
+    }
+}
+
+struct Clenshaw<'a> {
+    series: &'a Series,
+    points: &'a [f64],
+    values: &'a mut [Complex64],
+}
+
+impl Kernel for Clenshaw<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) {
+        let real = self.series.is_real();
+        for (points, values) in self.points.chunks(BATCH).zip(self.values.chunks_mut(BATCH)) {
+            let mut padded = [0.0; BATCH];
+            padded[..points.len()].copy_from_slice(points);
+            let re = clenshaw(zero, &self.series.0, |c| c.re, &padded);
+            let im = if real { [0.0; BATCH] } else { clenshaw(zero, &self.series.0, |c| c.im, &padded) };
+            for (value, (re, im)) in values.iter_mut().zip(re.into_iter().zip(im)) {
+                *value = Complex64::new(re, im);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn clenshaw<V: Lanes>(
+    zero: V,
+    coefficients: &[Complex64],
+    part: impl Fn(&Complex64) -> f64,
+    points: &[f64; BATCH],
+) -> [f64; BATCH] {
+    let mut values = [0.0; BATCH];
+    for first in (0..BATCH).step_by(3 * V::LEN) {
+        let (mut x, mut next, mut after) = ([zero; 3], [zero; 3], [zero; 3]);
+        for i in 0..3 {
+            x[i] = zero.load(&points[first + i * V::LEN..]);
+        }
+        for coefficient in coefficients[1..].iter().rev() {
+            let coefficient = zero.splat(part(coefficient));
+            for i in 0..3 {
+                (next[i], after[i]) = (next[i].mul_add(x[i] + x[i], coefficient - after[i]), next[i]);
+            }
+        }
+        for i in 0..3 {
+            let value = zero.splat(part(&coefficients[0])) + next[i].mul_add(x[i], -after[i]);
+            value.store(&mut values[first + i * V::LEN..]);
+        }
+    }
+    values
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn fit(function: impl Fn(f64) -> Complex64) -> Series {
+        let rule = Rule::with(24);
+        Series::fit(rule, &rule.nodes().iter().map(|&x| function(x)).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn a_resolved_wave_is_reproduced_on_every_level() {
+        let series = fit(|x| Complex64::cis(3.0 * x));
+        assert!(series.tail() < 1e-15);
+        let points: Vec<f64> = (0..51).map(|i| f64::from(i) / 25.0 - 1.0).collect();
+        for level in Level::available() {
+            let mut values = vec![Complex64::ZERO; points.len()];
+            series.evaluate(level, &points, &mut values);
+            for (&x, value) in points.iter().zip(values) {
+                assert!((value - Complex64::cis(3.0 * x)).norm() < 4e-15);
+                assert!((series.derivative().at(x) - value * 3.0 * Complex64::I).norm() < 1e-12);
+            }
+        }
+    }
+
+    #[test]
+    fn the_tail_shows_a_kink_and_chopping_finds_the_degree() {
+        assert!(fit(|x| x.abs().into()).tail() > 1e-4);
+        let mut cubic = fit(|x| (x * x * x).into());
+        cubic.chop(1e-15);
+        assert_eq!(cubic.coefficients().len(), 4);
+    }
+}
