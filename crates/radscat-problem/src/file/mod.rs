@@ -1,0 +1,232 @@
+//! Problem files.
+
+mod derivatives;
+mod description;
+mod document;
+mod incident;
+mod lenient;
+mod medium;
+mod scope;
+mod snapshot;
+mod tables;
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use radscat_modes::{Backend, Complex64 as C, Incident, Medium, Place, Problem, Pulse};
+
+use crate::error::{Error, Source, quoted};
+use crate::limits::PROBLEM_BYTES;
+use crate::suggest::advice;
+use crate::text::{decode, folded, read_file};
+use description::{Description, Material};
+use scope::{K, Regime, Scope, Variables, WAVELENGTH};
+pub use snapshot::Snapshot;
+use tables::Tables;
+
+const DEFAULT_TOLERANCE: f64 = 1e-12;
+
+/// A problem file that has been read, with its tables.
+///
+/// Clones share what was read, so a sweep changes a value and builds the problem again cheaply.
+#[derive(Clone)]
+pub struct ProblemFile {
+    shared: Arc<Shared>,
+    /// Values that replace the file's, by the index of the variable.
+    values: BTreeMap<usize, C>,
+    tolerance: Option<f64>,
+    backend: Option<String>,
+}
+
+struct Shared {
+    source: Source,
+    tables: BTreeMap<String, Source>,
+    description: Description,
+}
+
+impl ProblemFile {
+    /// Reads a problem file, and the tables that it names.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        Self::parse(&path.display().to_string(), &read_file(path, PROBLEM_BYTES)?, folder)
+    }
+
+    /// Reads the contents of a problem file that messages call `name`, with tables from `folder`.
+    pub fn parse(name: &str, bytes: &[u8], folder: impl AsRef<Path>) -> Result<Self, Error> {
+        let tables = Tables::new(Some(folder.as_ref()), BTreeMap::new());
+        Self::new(decode(name, bytes, PROBLEM_BYTES)?, tables)
+    }
+
+    fn new(source: Source, mut tables: Tables) -> Result<Self, Error> {
+        let description = Description::parse(&source, &mut tables)?;
+        let shared = Arc::new(Shared { source, tables: tables.texts, description });
+        Ok(Self { shared, values: BTreeMap::new(), tolerance: None, backend: None })
+    }
+
+    /// The problem with another value for `k`, `wavelength` or a parameter.
+    pub fn with(&self, name: &str, value: impl Into<C>) -> Result<Self, Error> {
+        let (index, value, mut file) = (self.variable(name)?, value.into(), self.clone());
+        if !value.is_finite() {
+            return Err(Error::new(format!("{} must be finite, not {value}", quoted(name))));
+        }
+        if index <= WAVELENGTH {
+            file.values.retain(|&index, _| index > WAVELENGTH);
+        }
+        file.values.insert(index, value);
+        Ok(file)
+    }
+
+    /// The problem with another tolerance.
+    pub fn with_tolerance(&self, tolerance: f64) -> Self {
+        Self { tolerance: Some(tolerance), ..self.clone() }
+    }
+
+    /// The problem with another Bessel backend.
+    pub fn with_backend(&self, name: &str) -> Self {
+        Self { backend: Some(folded(name)), ..self.clone() }
+    }
+
+    /// The wavenumber outside the medium.
+    pub fn k(&self) -> Result<C, Error> {
+        self.scope(Regime::Harmonic)?.k()
+    }
+
+    /// The parameters and their values, in the order of the file. Those that need the wavenumber
+    /// are left out if there is none.
+    pub fn parameters(&self) -> Result<Vec<(&str, C)>, Error> {
+        let values = self.scope(Regime::Harmonic)?.values;
+        let named = self.variables().names.iter().zip(values).skip(WAVELENGTH + 1);
+        Ok(named.filter_map(|(name, value)| Some((name.as_str(), value?))).collect())
+    }
+
+    /// The tolerance.
+    pub fn tolerance(&self) -> Result<f64, Error> {
+        self.tolerance_in(&self.scope(Regime::Harmonic)?)
+    }
+
+    /// The Bessel backend.
+    pub fn backend(&self) -> Result<Arc<dyn Backend>, Error> {
+        let written = self.shared.description.backend.as_ref().filter(|_| self.backend.is_none());
+        let name = self.backend.as_ref().or(written.map(|backend| &backend.0));
+        radscat_modes::backend(name.map_or("native", String::as_str)).map_err(|error| {
+            let error = Error::from(radscat_modes::Error::Backend(error));
+            self.shared.source.place(error, written.map(|backend| backend.1.clone()))
+        })
+    }
+
+    /// The medium at the problem's wavenumber.
+    pub fn medium(&self) -> Result<Medium, Error> {
+        medium::build(&self.shared.description, &self.scope(Regime::Harmonic)?)
+    }
+
+    /// The incident field: a plane wave along +x unless the file has another.
+    pub fn incident(&self) -> Result<Incident, Error> {
+        match &self.shared.description.incident {
+            Some(incident) => incident.build(&self.scope(Regime::Harmonic)?),
+            None => Ok(Incident::plane(0.0)),
+        }
+    }
+
+    /// The time-harmonic problem. Give the errors of its solution to [`Self::explain`].
+    pub fn problem(&self) -> Result<Problem, Error> {
+        let scope = self.scope(Regime::Harmonic)?;
+        let problem = Problem::new(scope.k()?, medium::build(&self.shared.description, &scope)?);
+        Ok(problem.backend(self.backend()?).tolerance(self.tolerance_in(&scope)?))
+    }
+
+    /// The problem of the `[pulse]` section. Its medium must not depend on the frequency.
+    pub fn pulse(&self) -> Result<Pulse, Error> {
+        let (medium, at) = self.pulse_geometry()?;
+        let (scope, described) = (self.scope(Regime::Pulse)?, self.pulse_section()?);
+        let (shared, span) = (self.shared.clone(), described.signal.span.clone());
+        let refuse = move |message| shared.source.error(span.clone(), message);
+        let signal = scope.compile(&described.signal, &["t"])?.into_signal(refuse);
+        let pulse = Pulse::new(medium, at, signal).backend(self.backend()?);
+        Ok(pulse.tolerance(self.tolerance_in(&scope)?))
+    }
+
+    /// The medium and the source point of the pulse.
+    #[doc(hidden)]
+    pub fn pulse_geometry(&self) -> Result<(Medium, [f64; 2]), Error> {
+        let (described, scope) = (self.pulse_section()?, self.scope(Regime::Pulse)?);
+        Ok((medium::build(&self.shared.description, &scope)?, scope.point(&described.at)?))
+    }
+
+    /// The tables that were read from files.
+    #[doc(hidden)]
+    pub fn table_paths(&self) -> impl Iterator<Item = PathBuf> {
+        self.shared.tables.values().map(|table| PathBuf::from(&table.name))
+    }
+
+    /// A solver's error, with the place in this file that it is about.
+    pub fn explain(&self, error: radscat_modes::Error) -> Error {
+        let span = match &error {
+            radscat_modes::Error::InvalidInput { place, .. } => self.span_of(place),
+            _ => None,
+        };
+        self.shared.source.place(error.into(), span)
+    }
+
+    fn span_of(&self, place: &Place) -> Option<Range<usize>> {
+        let Description { tolerance, core, layers, incident, pulse, .. } = &self.shared.description;
+        let term = match *place {
+            Place::Wavenumber if !self.overrides_wave() => self.variables().wave_definition()?,
+            Place::Tolerance if self.tolerance.is_none() => tolerance.as_ref()?,
+            Place::Core => &core.as_ref()?.0,
+            Place::Radius(layer) => &layers.get(layer)?.radius,
+            Place::Density(layer) if layers.get(layer)?.density.is_some() => {
+                layers[layer].density.as_ref()?
+            }
+            Place::Value(layer) | Place::Density(layer) => match &layers.get(layer)?.material {
+                Material::Formula(_, term) => term,
+                Material::Table(_, span) => return Some(span.clone()),
+            },
+            Place::Incident => return Some(incident.as_ref()?.span()),
+            Place::Signal => &pulse.as_ref()?.signal,
+            _ => return None,
+        };
+        Some(term.span.clone())
+    }
+
+    fn pulse_section(&self) -> Result<&description::PulseDescription, Error> {
+        let message = "it has no [pulse] section; add one with at = [x, y] and a signal in t";
+        self.shared.description.pulse.as_ref().ok_or_else(|| self.shared.source.whole(message))
+    }
+
+    fn tolerance_in(&self, scope: &Scope) -> Result<f64, Error> {
+        let written = || self.shared.description.tolerance.as_ref().map(|term| scope.real(term));
+        self.tolerance.map(Ok).or_else(written).unwrap_or(Ok(DEFAULT_TOLERANCE))
+    }
+
+    fn variables(&self) -> &Variables {
+        &self.shared.description.variables
+    }
+
+    fn variable(&self, name: &str) -> Result<usize, Error> {
+        self.variables().index(name).ok_or_else(|| {
+            let names: Vec<&str> = self.variables().names.iter().map(String::as_str).collect();
+            let advice = advice(name, &names);
+            self.shared.source.whole(format!("it has no parameter {}; {advice}", quoted(name)))
+        })
+    }
+
+    fn overrides_wave(&self) -> bool {
+        self.values.contains_key(&K) || self.values.contains_key(&WAVELENGTH)
+    }
+
+    fn scope(&self, regime: Regime) -> Result<Scope<'_>, Error> {
+        Scope::new(&self.shared.source, self.variables(), &self.values, regime)
+    }
+}
+
+impl fmt::Debug for ProblemFile {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("ProblemFile")
+            .field("name", &self.shared.source.name)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,50 @@
+//! Problem files, formulas and tables for radscat.
+//!
+//! ```
+//! use radscat_problem::ProblemFile;
+//!
+//! let text = r#"
+//!     k = 10
+//!     [parameters]
+//!     height = 1
+//!     [[layer]]
+//!     radius = "2*pi"
+//!     q = "height*exp(-r^2)"
+//! "#;
+//! let file = ProblemFile::parse("bump.toml", text.as_bytes(), ".")?.with("height", 0.5)?;
+//! assert_eq!(file.medium()?.radius(), std::f64::consts::TAU);
+//! # Ok::<(), radscat_problem::Error>(())
+//! ```
+
+mod error;
+mod file;
+mod formula;
+mod suggest;
+mod table;
+mod text;
+
+pub use error::Error;
+pub use file::{ProblemFile, Snapshot};
+pub use formula::Formula;
+pub use table::parse_points;
+#[doc(hidden)]
+pub use {
+    table::parse_rows,
+    text::{read_file, read_stream},
+};
+
+/// Input past these limits is refused.
+pub mod limits {
+    /// Bytes in a problem file.
+    pub const PROBLEM_BYTES: u64 = 16 << 20;
+    /// Bytes in a profile table.
+    pub const TABLE_BYTES: u64 = 128 << 20;
+    /// Bytes in a list of points.
+    pub const POINTS_BYTES: u64 = 256 << 20;
+    /// Rows in a list of points.
+    pub const POINTS: usize = 5_000_000;
+    /// Bytes in one formula.
+    pub const FORMULA_BYTES: usize = 100_000;
+    /// Levels of nesting in one formula.
+    pub const FORMULA_DEPTH: usize = 200;
+}

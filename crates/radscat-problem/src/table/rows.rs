@@ -1,0 +1,49 @@
+//! Tables with a fixed set of real columns, such as lists of points.
+
+use super::Column;
+use super::layout::Layout;
+use crate::error::Error;
+use crate::limits::{POINTS, POINTS_BYTES};
+use crate::suggest::list;
+use crate::text::decode;
+
+/// Reads a list of points with the columns `x` and `y`. Messages call the file `name`.
+///
+/// ```
+/// let points = radscat_problem::parse_points("points.csv", b"Y;X\r\n0,5;2\r\n")?;
+/// assert_eq!(points, [[2.0, 0.5]]);
+/// # Ok::<(), radscat_problem::Error>(())
+/// ```
+pub fn parse_points(name: &str, bytes: &[u8]) -> Result<Vec<[f64; 2]>, Error> {
+    parse_rows(name, bytes, ["x", "y"])
+}
+
+/// Reads the named columns. A table without a header must have just these, in this order.
+pub fn parse_rows<const N: usize>(
+    name: &str,
+    bytes: &[u8],
+    names: [&'static str; N],
+) -> Result<Vec<[f64; N]>, Error> {
+    let source = decode(name, bytes, POINTS_BYTES)?;
+    let layout = Layout::find(&source, &|name| names.contains(&name))?;
+    let mut columns = Vec::new();
+    for (place, name) in names.into_iter().enumerate() {
+        let index = match layout.header {
+            Some(_) => layout.position(&source, |found| found == name)?,
+            None => (layout.width == N).then_some(place),
+        };
+        let Some(index) = index else {
+            let problem = match layout.header {
+                Some(_) => format!("the header has no column `{name}`"),
+                None => format!("the table has {} columns and no header", layout.width),
+            };
+            let message = format!("{problem}; name {} in a header line", list(&names, "and"));
+            return Err(layout.header_error(&source, message));
+        };
+        columns.push(Column { index, name, is_complex: false });
+    }
+    let mut rows = Vec::new();
+    layout
+        .read(&source, &columns, POINTS, |_, row| rows.push(std::array::from_fn(|i| row[i].re)))?;
+    Ok(rows)
+}
