@@ -37,6 +37,10 @@ impl Axis {
         // A logarithmic axis needs two powers of ten to be read.
         let (low, high) = match is_log && high.floor() - low.ceil() < 1.0 {
             true => (low.floor().min(high.ceil() - 1.0), high.ceil()),
+            // Values that come near zero are easier to read with zero in sight.
+            false if !is_log && (0.0..0.2 * high).contains(&low) && room > 0.0 => {
+                (-room, high + room)
+            }
             false => (low - room, high + room),
         };
         Self { is_log, ..Self::linear(low, high) }

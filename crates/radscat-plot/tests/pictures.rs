@@ -61,7 +61,7 @@ fn files_decode_to_what_was_drawn() {
     reader.next_frame(&mut decoded).unwrap();
     assert_eq!(decoded, picture.pixels().as_flattened());
 
-    let mut animation = Animation::new(&mut gif, scale, picture.size(), 0.1).unwrap();
+    let mut animation = Animation::new(&mut gif, scale, 0.1);
     (0..3).for_each(|_| animation.push(&picture).unwrap());
     animation.finish().unwrap();
     assert_eq!(gif::Decoder::new(&gif[..]).unwrap().into_iter().flatten().count(), 3);

@@ -1,0 +1,86 @@
+//! The command line. Each command's own options are beside its code.
+
+pub(crate) mod values;
+
+use std::path::PathBuf;
+
+use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
+use radscat_modes::Complex64 as C;
+
+use crate::commands::{Bessel, Compare, Example, FarField, Field, Pulse, Report, Solve, Sweep};
+use crate::limits;
+
+const GETTING_STARTED: &str = "\
+To begin:
+  radscat example gaussian > gaussian.toml
+  radscat solve gaussian.toml
+  radscat field gaussian.toml --grid 1000 -o field.png
+
+Any input file may be -, standard input. Any number may be a formula, such as 2*pi.
+Exit status: 0 done, 2 bad input, 1 anything else.";
+
+/// Scattering of waves from a radially symmetric medium in two dimensions
+#[derive(Parser)]
+#[command(name = "radscat", version, after_help = GETTING_STARTED, max_term_width = 100)]
+pub(crate) struct Arguments {
+    #[command(subcommand)]
+    pub(crate) command: Command,
+    /// Number of threads; the results do not depend on it [default: one for each core]
+    #[arg(long, global = true, value_name = "N", help_heading = "General")]
+    #[arg(value_parser = value_parser!(u32).range(1..=i64::from(limits::THREADS)))]
+    pub(crate) threads: Option<u32>,
+    /// Show each stage and its time on standard error
+    #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "General")]
+    pub(crate) verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    Solve(Solve),
+    Field(Field),
+    FarField(FarField),
+    Sweep(Sweep),
+    Pulse(Pulse),
+    Report(Report),
+    Compare(Compare),
+    Bessel(Bessel),
+    Example(Example),
+}
+
+/// A problem file and the values that replace its own.
+#[derive(Args)]
+pub(crate) struct ProblemOptions {
+    /// The problem file (TOML); `radscat example` has some
+    pub(crate) file: PathBuf,
+    /// Wavenumber outside the medium, real or complex
+    #[arg(short, value_parser = values::complex, allow_hyphen_values = true)]
+    #[arg(help_heading = "Changes to the file")]
+    pub(crate) k: Option<C>,
+    /// Set a parameter, k or wavelength; may be repeated
+    #[arg(long, value_name = "NAME=VALUE", value_parser = values::setting)]
+    #[arg(help_heading = "Changes to the file")]
+    pub(crate) set: Vec<(String, C)>,
+    /// Error allowed, relative to the largest value [default: 1e-12]
+    #[arg(long, value_parser = values::real, allow_hyphen_values = true)]
+    #[arg(help_heading = "Changes to the file")]
+    pub(crate) tolerance: Option<f64>,
+    /// Source of Bessel values: native, amos, or another that is built in [default: native]
+    #[arg(long, value_name = "NAME", help_heading = "Changes to the file")]
+    pub(crate) backend: Option<String>,
+}
+
+/// Where a field is wanted.
+#[derive(Args)]
+#[command(group = ArgGroup::new("places").required(true).args(["points", "grid"]))]
+pub(crate) struct PlaceOptions {
+    /// A table of points, with the columns x and y
+    #[arg(long, value_name = "FILE")]
+    pub(crate) points: Option<PathBuf>,
+    /// N × N points, the outermost on the edges of the extent
+    #[arg(long, value_name = "N", value_parser = values::grid_size())]
+    pub(crate) grid: Option<u32>,
+    /// X for [-X, X]², or XMIN,XMAX,YMIN,YMAX [default: the medium and a near source]
+    #[arg(long, conflicts_with = "points", num_args = 1..=4, value_name = "BOUNDS")]
+    #[arg(value_parser = values::list, allow_negative_numbers = true)]
+    pub(crate) extent: Vec<values::Values>,
+}

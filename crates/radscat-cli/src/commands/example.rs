@@ -1,0 +1,43 @@
+use crate::failure::{Outcome, bad_input};
+use crate::output::Destination;
+
+macro_rules! built_in {
+    ($($name:literal),+) => {
+        include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("RADSCAT_PROBLEMS"), "/", $($name),+))
+    };
+}
+
+macro_rules! examples {
+    ($($name:literal),+) => { [$(($name, built_in!($name, ".toml"))),+] };
+}
+
+const EXAMPLES: &[(&str, &str)] =
+    &examples!["gaussian", "random", "eaton", "luneburg", "nanowire", "acoustic", "fibre"];
+const FIBRE_TABLE: &str = built_in!("fibre.csv");
+
+/// List the built-in problem files, or print one
+#[derive(clap::Args)]
+pub(crate) struct Example {
+    /// The example to print
+    name: Option<String>,
+}
+
+impl Example {
+    pub(crate) fn run(self) -> Outcome {
+        let names: Vec<&str> = EXAMPLES.iter().map(|example| example.0).collect();
+        let Some(name) = self.name else {
+            return Destination::STDOUT.write(|out| writeln!(out, "{}", names.join("\n")));
+        };
+        let wanted = name.to_lowercase().replace("fiber", "fibre");
+        let wanted = wanted.trim_end_matches(".toml");
+        let Some((_, text)) = EXAMPLES.iter().find(|example| example.0 == wanted) else {
+            return bad_input(format!(
+                "there is no example {name:?}; use one of {}",
+                names.join(", ")
+            ));
+        };
+        // What is printed must stand alone, so a table goes inside it.
+        let text = text.replace("\"fibre.csv\"", &format!("'''\n{FIBRE_TABLE}'''"));
+        Destination::STDOUT.write(|out| out.write_all(text.as_bytes()))
+    }
+}

@@ -1,0 +1,16 @@
+//! One file for each command: its options, and what it does.
+
+mod bessel;
+mod compare;
+mod example;
+mod far_field;
+mod field;
+mod pulse;
+mod report;
+mod solve;
+mod sweep;
+
+pub(crate) use {
+    bessel::Bessel, compare::Compare, example::Example, far_field::FarField, field::Field,
+    pulse::Pulse, report::Report, solve::Solve, sweep::Sweep,
+};

@@ -1,0 +1,52 @@
+//! What goes to standard error.
+
+use std::fmt::Display;
+use std::io::{Write, stderr};
+
+use tracing::Level;
+use tracing_subscriber::fmt::{format::FmtSpan, time::uptime};
+
+/// Failures of single rows are listed up to this count.
+const LISTED: usize = 20;
+
+/// Unlike `eprintln!`, this survives a closed stream.
+pub(crate) fn say(kind: &str, message: impl Display) {
+    _ = writeln!(stderr(), "{kind}: {message}");
+}
+
+pub(crate) fn start_tracing(verbosity: u8) {
+    let level = match verbosity {
+        0 => return,
+        1 => Level::DEBUG,
+        _ => Level::TRACE,
+    };
+    tracing_subscriber::fmt()
+        .with_writer(stderr)
+        .with_max_level(level)
+        .with_span_events(FmtSpan::CLOSE)
+        .with_timer(uptime())
+        .with_target(false)
+        .log_internal_errors(false)
+        .init();
+}
+
+pub(crate) fn warn_of_accuracy(reached: f64, tolerance: f64) {
+    if reached > tolerance {
+        let cause = format_args!("rounding puts the tolerance {tolerance:e} out of reach");
+        say("warning", format_args!("{cause}; the accuracy reached is {reached:.1e}"));
+    }
+}
+
+pub(crate) fn note_gain() {
+    say("note", "this medium has gain; time goes as exp(-iωt), so loss is n + iκ, with Im eps > 0");
+}
+
+/// Lists the first few of many failures.
+pub(crate) fn list_failures(kind: &str, failures: impl Iterator<Item = String>) {
+    let mut failures = failures;
+    failures.by_ref().take(LISTED).for_each(|failure| say(kind, failure));
+    match failures.count() {
+        0 => {}
+        more => say(kind, format_args!("and {more} more")),
+    }
+}

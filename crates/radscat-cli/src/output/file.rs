@@ -1,0 +1,139 @@
+//! Files that appear whole or not at all: each is written under a temporary name, then renamed.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+
+use super::{buffered, write_failure};
+use crate::failure::{Failure, Outcome, bad_input};
+
+/// The temporary files that an interrupt must remove.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn clean_up_on_interrupt() {
+    static INSTALLED: Once = Once::new();
+    // This fails if the signals are being ignored, as under nohup; then they stay ignored.
+    INSTALLED.call_once(|| {
+        _ = ctrlc::try_set_handler(|| {
+            let paths = unfinished();
+            paths.iter().for_each(|path| _ = fs::remove_file(path));
+            std::process::exit(130);
+        });
+    });
+}
+
+/// Whether `path` is something like `/dev/null` or a named pipe, which must not be replaced.
+pub(super) fn is_device(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|metadata| !metadata.is_file() && !metadata.is_dir())
+}
+
+/// A path that could be written when the work began.
+pub(crate) struct Target {
+    pub(crate) name: PathBuf,
+    /// With symbolic links followed.
+    path: PathBuf,
+}
+
+impl Target {
+    pub(crate) fn new(name: &Path, inputs: &[PathBuf]) -> Outcome<Self> {
+        let target =
+            Self { name: name.into(), path: fs::canonicalize(name).unwrap_or(name.into()) };
+        let refuse = |why: &str| bad_input(format!("cannot write {}: {why}", name.display()));
+        if is_device(name) {
+            return Ok(Self { path: name.into(), ..target });
+        }
+        if inputs.iter().any(|input| fs::canonicalize(input).is_ok_and(|path| path == target.path))
+        {
+            return refuse("it is an input of this command; choose another name");
+        }
+        if name.is_dir() || name.to_string_lossy().ends_with(std::path::is_separator) {
+            return refuse("it is a folder; give a file's name");
+        }
+        let existing = match OpenOptions::new().write(true).open(&target.path) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+            _ => Ok(()),
+        };
+        match existing.and_then(|()| tempfile::tempfile_in(target.folder())) {
+            Ok(_) => Ok(target),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                refuse("its folder does not exist; create it first")
+            }
+            Err(error) => refuse(&error.kind().to_string()),
+        }
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."))
+    }
+
+    /// Writes the contents where nobody looks for them yet.
+    pub(crate) fn stage(
+        &self,
+        contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Outcome<Staged<'_>> {
+        let mut staged = Staged { target: self, temporary: None };
+        let write = || {
+            if is_device(&self.path) {
+                return buffered(OpenOptions::new().write(true).open(&self.path)?, contents);
+            }
+            let file = staged.create()?;
+            if let Ok(old) = fs::metadata(&self.path) {
+                _ = file.set_permissions(old.permissions());
+            }
+            buffered(&file, contents)?;
+            // Network file systems report a full disk only now.
+            file.sync_data()
+        };
+        write().map_err(|error| self.failure(&error))?;
+        Ok(staged)
+    }
+
+    fn failure(&self, error: &io::Error) -> Failure {
+        write_failure(self.name.display(), error)
+    }
+}
+
+/// Contents that wait to take their target's place. Dropping them leaves the target as it was.
+pub(crate) struct Staged<'a> {
+    target: &'a Target,
+    temporary: Option<PathBuf>,
+}
+
+impl Staged<'_> {
+    fn create(&mut self) -> io::Result<File> {
+        clean_up_on_interrupt();
+        let mut paths = unfinished();
+        let create = |path: &Path| File::create_new(path);
+        let made =
+            tempfile::Builder::new().prefix(".radscat-").make_in(self.target.folder(), create)?;
+        let (file, path) = made.keep()?;
+        paths.push(path.clone());
+        self.temporary = Some(path);
+        Ok(file)
+    }
+
+    /// Puts the files in place. An interrupt waits until all of them are.
+    pub(crate) fn commit(mut files: Vec<Self>) -> Outcome {
+        let _held = unfinished();
+        for file in &mut files {
+            let Some(temporary) = &file.temporary else { continue };
+            fs::rename(temporary, &file.target.path)
+                .map_err(|error| file.target.failure(&error))?;
+            file.temporary = None;
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Staged<'_> {
+    fn drop(&mut self) {
+        if let Some(temporary) = &self.temporary {
+            _ = fs::remove_file(temporary);
+        }
+    }
+}

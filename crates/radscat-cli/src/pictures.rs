@@ -1,0 +1,97 @@
+//! What a map of a field shows, and in which colours.
+
+use clap::ValueEnum;
+use radscat_modes::{Complex64 as C, Medium};
+use radscat_plot::{ColorScale, FieldMap, Picture};
+
+use crate::grid::{Grid, spaced};
+
+/// Within this fraction of the map's width from a source, values do not set the colour scale.
+const SOURCE_ZONE: f64 = 0.03;
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub(crate) enum Show {
+    Abs,
+    Re,
+    Im,
+    Phase,
+}
+
+impl Show {
+    pub(crate) fn of(self, value: C) -> f64 {
+        match self {
+            Self::Abs => value.norm(),
+            Self::Re => value.re,
+            Self::Im => value.im,
+            Self::Phase => value.arg(),
+        }
+    }
+
+    fn label(self, symbol: &str) -> String {
+        match self {
+            Self::Abs => format!("|{symbol}|"),
+            Self::Re => format!("Re {symbol}"),
+            Self::Im => format!("Im {symbol}"),
+            Self::Phase => format!("arg {symbol}"),
+        }
+    }
+
+    pub(crate) fn scale(self, limit: f64) -> ColorScale {
+        match self {
+            Self::Abs => ColorScale::Sequential(0.0, limit),
+            Self::Re | Self::Im => ColorScale::Diverging(limit),
+            Self::Phase => ColorScale::Phase,
+        }
+    }
+}
+
+/// A grid, and what is drawn over it.
+pub(crate) struct Scene<'a> {
+    pub(crate) grid: Grid,
+    pub(crate) medium: &'a Medium,
+    pub(crate) source: Option<[f64; 2]>,
+}
+
+impl Scene<'_> {
+    pub(crate) fn map<'a>(&self, values: &'a [f64], scale: ColorScale) -> FieldMap<'a> {
+        FieldMap::new(values, self.grid.size, self.grid.bounds, scale)
+            .outlines(&self.medium.interfaces(), self.medium.core_radius())
+            .source(self.source)
+    }
+
+    pub(crate) fn draw_field(&self, field: &[C], show: Show, symbol: &str) -> Picture {
+        let _span = tracing::info_span!("draw").entered();
+        let values: Vec<f64> = field.iter().map(|&value| show.of(value)).collect();
+        let limit = self.away_from_source(&values).map(f64::abs).fold(0.0, f64::max);
+        self.map(&values, show.scale(limit)).label(show.label(symbol)).draw()
+    }
+
+    /// The finite values of one or more frames, but for those that a singularity may inflate.
+    pub(crate) fn away_from_source(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+        let (Grid { size, bounds: [x_min, x_max, y_min, y_max] }, source) =
+            (self.grid, self.source);
+        let zone = SOURCE_ZONE * (x_max - x_min).max(y_max - y_min);
+        let is_away = move |x: f64, y: f64| {
+            source.is_none_or(|at| (x - at[0]).powi(2) + (y - at[1]).powi(2) > zone * zone)
+        };
+        let row = move |y| spaced(x_min, x_max, size).map(move |x| is_away(x, y));
+        let frames = spaced(y_min, y_max, size).flat_map(row).cycle();
+        values
+            .iter()
+            .zip(frames)
+            .filter(|&(value, is_away)| is_away && value.is_finite())
+            .map(|(&v, _)| v)
+    }
+}
+
+/// The value that the given fraction of `values` lies below; 0 if there are none.
+pub(crate) fn quantile(mut values: Vec<f64>, fraction: f64) -> f64 {
+    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
+    *values.select_nth_unstable_by((fraction * last as f64).round() as usize, f64::total_cmp).1
+}
+
+/// A number for a title or a legend: six digits at most, and a true minus sign.
+pub(crate) fn short(value: f64) -> String {
+    let rounded = format!("{value:.5e}").parse().unwrap_or(value);
+    crate::output::number(rounded).replace('-', "−")
+}
