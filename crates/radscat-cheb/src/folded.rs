@@ -141,7 +141,8 @@ mod tests {
         for (i, x) in positive.iter().enumerate() {
             (input.even[i], input.odd[i]) = ([2.0 * x.cosh()], [2.0 * x.sinh()]);
         }
-        for (map, constant, bound) in [(&rule.integral, 1.0, 1e-15), (&rule.derivative, 0.0, 1e-12)] {
+        for (map, constant, bound) in [(&rule.integral, 1.0, 1e-15), (&rule.derivative, 0.0, 1e-12)]
+        {
             map.apply(&input, &mut output);
             for (i, x) in positive.iter().enumerate() {
                 assert!((output.even[i][0] - x.sinh()).abs() < bound);

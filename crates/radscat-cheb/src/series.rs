@@ -24,7 +24,8 @@ impl Series {
         let coefficient = |row: &[f64; _]| -> Complex64 {
             row.iter().zip(values).map(|(weight, value)| (value - middle) * weight).sum()
         };
-        let mut coefficients: Vec<_> = rule.analysis[..values.len()].iter().map(coefficient).collect();
+        let mut coefficients: Vec<_> =
+            rule.analysis[..values.len()].iter().map(coefficient).collect();
         coefficients[0] += middle;
         Self(coefficients)
     }
@@ -98,7 +99,8 @@ impl Kernel for Clenshaw<'_> {
             let mut padded = [0.0; BATCH];
             padded[..points.len()].copy_from_slice(points);
             let re = clenshaw(zero, &self.series.0, |c| c.re, &padded);
-            let im = if real { [0.0; BATCH] } else { clenshaw(zero, &self.series.0, |c| c.im, &padded) };
+            let im =
+                if real { [0.0; BATCH] } else { clenshaw(zero, &self.series.0, |c| c.im, &padded) };
             for (value, (re, im)) in values.iter_mut().zip(re.into_iter().zip(im)) {
                 *value = Complex64::new(re, im);
             }
@@ -122,7 +124,8 @@ fn clenshaw<V: Lanes>(
         for coefficient in coefficients[1..].iter().rev() {
             let coefficient = zero.splat(part(coefficient));
             for i in 0..3 {
-                (next[i], after[i]) = (next[i].mul_add(x[i] + x[i], coefficient - after[i]), next[i]);
+                (next[i], after[i]) =
+                    (next[i].mul_add(x[i] + x[i], coefficient - after[i]), next[i]);
             }
         }
         for i in 0..3 {

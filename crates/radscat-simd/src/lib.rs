@@ -5,6 +5,7 @@
 //! that makes others. Code reaches vector speed only when it is inlined into `Kernel::run` or
 //! `Lanes::vectorize`: mark helpers and closures `#[inline(always)]`.
 
+mod elementary;
 mod lanes;
 mod level;
 mod number;
@@ -12,6 +13,7 @@ mod vector;
 
 #[doc(hidden)]
 pub use {
+    elementary::{cis, right_sqrt, split_exp, two_sum},
     lanes::{Lanes, MAX_LANES},
     level::{Kernel, Level},
     number::{ComplexLanes, Number},

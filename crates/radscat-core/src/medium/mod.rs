@@ -1,0 +1,166 @@
+//! A medium as its user describes it.
+
+mod layer;
+mod profile;
+mod table;
+
+pub(crate) use layer::{LEAST_EPS, Quantity};
+pub use layer::{Layer, Material};
+pub use profile::Profile;
+pub use table::Interpolation;
+pub(crate) use table::Table;
+
+use crate::{Error, Place, limits};
+use num_complex::Complex64;
+use std::sync::Arc;
+
+/// Radii in this range leave room for the panels near the centre, and for their squares.
+const RADII: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+/// The condition on the surface of a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Boundary {
+    /// `u = 0`: a sound-soft body, or a conductor in Ez polarization.
+    Dirichlet,
+    /// `∂u/∂r = 0`: a rigid body, or a conductor in Hz polarization.
+    Neumann,
+}
+
+/// Which field lies along the axis of the cylinder.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Polarization {
+    /// The electric field. This is also the choice for acoustics.
+    #[default]
+    Ez,
+    /// The magnetic field: the density equals eps.
+    Hz,
+}
+
+/// Concentric layers, from the centre outwards, around an optional impenetrable core.
+#[derive(Clone, Debug, Default)]
+pub struct Medium {
+    pub(crate) core: Option<(f64, Boundary)>,
+    pub(crate) layers: Arc<Vec<Layer>>,
+    pub(crate) polarization: Polarization,
+}
+
+impl Medium {
+    /// An empty medium. It needs a core or a layer before it can be solved.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Puts an impenetrable core at the centre.
+    #[must_use]
+    pub fn core(self, radius: f64, boundary: Boundary) -> Self {
+        Self { core: Some((radius, boundary)), ..self }
+    }
+
+    /// Adds a layer around those so far.
+    #[must_use]
+    pub fn layer(mut self, layer: Layer) -> Self {
+        Arc::make_mut(&mut self.layers).push(layer);
+        self
+    }
+
+    /// Sets the polarization, which is otherwise Ez.
+    #[must_use]
+    pub fn polarization(self, polarization: Polarization) -> Self {
+        Self { polarization, ..self }
+    }
+
+    /// The outer radius.
+    pub fn radius(&self) -> f64 {
+        self.inner_radius(self.layers.len())
+    }
+
+    /// The radius of the core, if there is one.
+    pub fn core_radius(&self) -> Option<f64> {
+        self.core.map(|(radius, _)| radius)
+    }
+
+    /// The outer radius of each layer.
+    pub fn interfaces(&self) -> Vec<f64> {
+        self.layers.iter().map(|layer| layer.radius).collect()
+    }
+
+    /// The material at each radius, or `None` inside the core. An interface belongs to the layer
+    /// inside it.
+    pub fn sample(&self, radii: &[f64]) -> Result<Vec<Option<Material>>, Error> {
+        self.check()?;
+        if let Some(at) = radii.iter().position(|r| r.is_nan() || *r < 0.0) {
+            return Err(Error::invalid(
+                Place::Point(at),
+                "a radius must be a number, not negative",
+            ));
+        }
+        let owner = |r: f64| self.layers.partition_point(|layer| layer.radius < r);
+        let mut materials = Vec::with_capacity(radii.len());
+        for run in radii.chunk_by(|&a, &b| owner(a) == owner(b)) {
+            let index = owner(run[0]);
+            let found = match self.layers.get(index) {
+                Some(layer) => {
+                    let lowest = self.inner_radius(index).max(layer.radius * f64::EPSILON);
+                    let inside: Vec<_> = run.iter().map(|r| r.max(lowest)).collect();
+                    self.materials(index, &inside)?
+                }
+                None => vec![Material::VACUUM; run.len()],
+            };
+            let core = self.inner_radius(0);
+            materials
+                .extend(found.into_iter().zip(run).map(|(found, &r)| (r >= core).then_some(found)));
+        }
+        Ok(materials)
+    }
+
+    /// The materials of the layer `index` at `radii`.
+    pub(crate) fn materials(&self, index: usize, radii: &[f64]) -> Result<Vec<Material>, Error> {
+        let layer = &self.layers[index];
+        let [values, densities] = layer.evaluate(index, radii)?;
+        let material = |(value, density)| layer.material(value, density, self.polarization);
+        Ok(values.into_iter().zip(densities).map(material).collect())
+    }
+
+    /// Where the layer `index` starts.
+    pub(crate) fn inner_radius(&self, index: usize) -> f64 {
+        index.checked_sub(1).map_or(self.core_radius().unwrap_or(0.0), |i| self.layers[i].radius)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if self.layers.is_empty() && self.core.is_none() {
+            return Err(Error::invalid(Place::Medium, "it is empty; add a layer or a core"));
+        }
+        if self.layers.len() > limits::LAYERS {
+            let message =
+                format!("it has {} layers; the limit is {}", self.layers.len(), limits::LAYERS);
+            return Err(Error::invalid(Place::Medium, message));
+        }
+        self.core_radius().map_or(Ok(()), |radius| check_radius(radius, Place::Core))?;
+        let mut layers = self.layers.iter().enumerate();
+        layers.try_for_each(|(i, layer)| layer.check(i, self.inner_radius(i), self.polarization))
+    }
+}
+
+impl From<Layer> for Medium {
+    fn from(layer: Layer) -> Self {
+        Self::new().layer(layer)
+    }
+}
+
+impl Material {
+    pub(crate) const VACUUM: Self =
+        Self { eps: Complex64::ONE, q: Complex64::ZERO, density: Complex64::ONE };
+}
+
+fn check_radius(radius: f64, place: Place) -> Result<(), Error> {
+    if RADII.contains(&radius) {
+        return Ok(());
+    }
+    let (least, most) = RADII.into_inner();
+    Err(Error::invalid(
+        place,
+        format!("a radius must be positive, from {least:e} to {most:e}, but is {radius:?}"),
+    ))
+}

@@ -1,0 +1,163 @@
+//! Turns a medium into polynomial pieces, once for all modes. The profiles are not called again.
+
+mod bisect;
+mod fit;
+mod peaks;
+mod piece;
+mod survey;
+
+pub(crate) use piece::{Local, Piece};
+
+use crate::{Boundary, Error, Material, Medium};
+use bisect::{Cut, Effort, NEGLIGIBLE, Outcome, bisect};
+use num_complex::Complex64;
+use radscat_simd::Level;
+use survey::{Influence, Survey};
+
+/// The most pieces that one layer may need.
+const PIECES: usize = 20_000;
+/// Tried in turn. A profile with noise above rounding passes a later one, and reports its misfit.
+const EFFORTS: [Effort; 4] = [
+    Effort { noise: NEGLIGIBLE, pieces: 4096 },
+    Effort { noise: 1e-16, pieces: PIECES },
+    Effort { noise: 1e-13, pieces: 4096 },
+    Effort { noise: 1e-10, pieces: 4096 },
+];
+
+/// A medium as polynomial pieces, from the centre or the core outwards.
+#[derive(Debug)]
+pub struct Resolved {
+    pub(crate) pieces: Vec<Piece>,
+    pub(crate) core: Option<(f64, Boundary)>,
+    pub(crate) radius: f64,
+    pub(crate) peaks: peaks::Peaks,
+}
+
+impl Resolved {
+    /// Resolves `medium` for wavenumbers up to `k` in modulus and in imaginary part.
+    pub fn new(medium: &Medium, k: Complex64) -> Result<Self, Error> {
+        medium.check()?;
+        let radius = medium.radius();
+        crate::check_wavenumber(k, radius)?;
+        let influence = Influence { near_zone: radius.min(1.0 / k.norm()), growth: k.im.abs() };
+        let mut pieces = Vec::with_capacity(medium.layers.len());
+        for (index, layer) in medium.layers.iter().enumerate() {
+            let density = layer.density.as_ref().map_or(Some(Complex64::ONE), |d| d.constant());
+            if let (Some(value), Some(density)) = (layer.value.constant(), density) {
+                let material = layer.material(value, density, medium.polarization);
+                pieces.push(Piece::constant(
+                    medium.inner_radius(index),
+                    layer.radius,
+                    index,
+                    material,
+                ));
+            } else {
+                pieces.extend(resolve_layer(&Survey::new(medium, index, influence)?)?);
+            }
+        }
+        pieces.dedup_by(|next, last| {
+            let same = last.layer == next.layer
+                && last.is_constant()
+                && next.is_constant()
+                && last.misfit == next.misfit
+                && last.at(last.inner) == next.at(next.inner);
+            if same {
+                last.outer = next.outer;
+            }
+            same
+        });
+        Ok(Self { peaks: peaks::Peaks::new(&pieces), pieces, core: medium.core, radius })
+    }
+
+    /// The outer radius.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// The radius of the core, or 0.
+    pub fn core_radius(&self) -> f64 {
+        self.core.map_or(0.0, |(radius, _)| radius)
+    }
+
+    /// Whether eps and the density are real everywhere.
+    pub fn is_lossless(&self) -> bool {
+        self.pieces.iter().all(Piece::is_real)
+    }
+
+    /// Whether some part amplifies waves.
+    pub fn has_gain(&self) -> bool {
+        let amplifies = |local: Local| {
+            let (stiffness, density) = (local.stiffness_excess(), local.density);
+            let noise = 1e-14 * (1.0 + stiffness.l1_norm());
+            stiffness.im < -noise || density.im < -1e-14 * density.l1_norm()
+        };
+        let mut lossy = self.pieces.iter().filter(|piece| !piece.is_real());
+        lossy.any(|piece| piece.samples().any(|(_, local)| amplifies(local)))
+    }
+}
+
+fn resolve_layer(survey: &Survey) -> Result<Vec<Piece>, Error> {
+    let level = Level::best();
+    let mut cuts: Vec<_> =
+        survey.cuts().into_iter().map(|radius| Cut { radius, located: false }).collect();
+    let mut crowded = survey.span.start;
+    for effort in EFFORTS {
+        let mut pieces = match bisect(survey, &cuts, effort, level)? {
+            Outcome::Pieces(pieces) => pieces,
+            Outcome::Crowded(radius) => {
+                crowded = radius;
+                continue;
+            }
+        };
+        // Halving leaves dozens of pieces around a jump or a kink; a cut at it leaves none.
+        let found = locate(survey, &pieces, &cuts)?;
+        if !found.is_empty() {
+            cuts.extend(found);
+            cuts.sort_by(|a, b| a.radius.total_cmp(&b.radius));
+            cuts.dedup_by_key(|cut| cut.radius);
+            if let Ok(Outcome::Pieces(fewer)) = bisect(survey, &cuts, effort, level)
+                && fewer.len() < pieces.len()
+            {
+                pieces = fewer;
+            }
+        }
+        return Ok(pieces.into_iter().map(|(piece, _)| piece).collect());
+    }
+    let cause = format!(
+        "the medium varies too fast or too roughly for the limit of {PIECES} pieces in a layer"
+    );
+    Err(Error::unresolved(crowded, None, cause))
+}
+
+/// A cut for each run of rough pieces that does not touch one of `cuts`.
+fn locate(survey: &Survey, pieces: &[(Piece, bool)], cuts: &[Cut]) -> Result<Vec<Cut>, Error> {
+    let is_cut = |r: f64| cuts.binary_search_by(|cut| cut.radius.total_cmp(&r)).is_ok();
+    let mut brackets = Vec::new();
+    for run in pieces.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1) {
+        let tightest =
+            run.iter().map(|(piece, _)| piece).min_by(|a, b| a.width().total_cmp(&b.width()));
+        if let Some(piece) = tightest.filter(|piece| !is_cut(piece.inner) && !is_cut(piece.outer)) {
+            let margin = 2.0 * piece.width();
+            brackets.push([
+                (piece.inner - margin).max(0.5 * (survey.span.start + piece.inner)),
+                (piece.outer + margin).min(survey.span.end),
+            ]);
+        }
+    }
+    if brackets.is_empty() {
+        return Ok(Vec::new());
+    }
+    // Follow the half across which the material changes more, down to neighbouring doubles.
+    let gap = |a: Material, b: Material| (a.q - b.q).l1_norm() + (a.density - b.density).l1_norm();
+    while brackets.iter().any(|[low, high]| low.next_up() < *high) {
+        let radii: Vec<f64> = brackets.iter().flat_map(|&[a, b]| [a, 0.5 * (a + b), b]).collect();
+        let Ok(materials) = survey.sample(&radii) else { return Ok(Vec::new()) };
+        for (bracket, m) in brackets.iter_mut().zip(materials.chunks(3)) {
+            if bracket[0].next_up() < bracket[1] {
+                bracket[usize::from(gap(m[0], m[1]) > gap(m[1], m[2]))] =
+                    0.5 * (bracket[0] + bracket[1]);
+            }
+        }
+    }
+    Ok(brackets.into_iter().map(|[_, radius]| Cut { radius, located: true }).collect())
+}

@@ -1,0 +1,134 @@
+//! An interval on which the medium is a polynomial.
+
+use crate::Material;
+use num_complex::Complex64;
+use radscat_cheb::{MAX_NODES, Series};
+use radscat_simd::Level;
+
+/// eps or the density on a piece. Near 1 the series holds the excess over 1, to keep its digits.
+#[derive(Clone, Debug)]
+pub(crate) struct Coefficient {
+    pub(crate) series: Series,
+    pub(crate) is_excess: bool,
+}
+
+impl Coefficient {
+    fn constant(value: Complex64, excess: Complex64) -> Self {
+        let is_excess = excess.l1_norm() < 0.5;
+        Self { series: Series::constant(if is_excess { excess } else { value }), is_excess }
+    }
+
+    /// The value and its excess over 1, from a value of the series.
+    #[inline]
+    fn split(&self, held: Complex64) -> (Complex64, Complex64) {
+        if self.is_excess { (held + 1.0, held) } else { (held, held - 1.0) }
+    }
+
+    /// The largest departure from the mean.
+    pub(crate) fn variation(&self) -> f64 {
+        self.series.coefficients()[1..].iter().map(|c| c.l1_norm()).sum()
+    }
+}
+
+/// The coefficients of the equation at one radius, each beside its excess over the exterior's.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Local {
+    pub(crate) eps: Complex64,
+    pub(crate) q: Complex64,
+    pub(crate) density: Complex64,
+    pub(crate) density_excess: Complex64,
+}
+
+impl Local {
+    /// `eps/density − 1`.
+    #[inline]
+    pub(crate) fn stiffness_excess(&self) -> Complex64 {
+        if self.density_excess == Complex64::ZERO {
+            self.q
+        } else if self.density_excess.l1_norm() < 0.5 {
+            (self.q - self.density_excess) / self.density
+        } else {
+            (self.eps - self.density) / self.density
+        }
+    }
+
+    #[inline]
+    pub(crate) fn conj(self) -> Self {
+        let [eps, q, density, density_excess] =
+            [self.eps, self.q, self.density, self.density_excess].map(|value| value.conj());
+        Self { eps, q, density, density_excess }
+    }
+}
+
+/// A part of one layer on which eps and the density are resolved.
+#[derive(Clone, Debug)]
+pub(crate) struct Piece {
+    pub(crate) inner: f64,
+    pub(crate) outer: f64,
+    pub(crate) layer: usize,
+    pub(crate) eps: Coefficient,
+    pub(crate) density: Coefficient,
+    /// The error of the fit beyond rounding: absolute in eps, relative in the density.
+    pub(crate) misfit: [f64; 2],
+}
+
+impl Piece {
+    pub(crate) fn constant(inner: f64, outer: f64, layer: usize, material: Material) -> Self {
+        let Material { eps, q, density } = material;
+        let excess = if density == eps { q } else { density - 1.0 };
+        let (eps, density) =
+            (Coefficient::constant(eps, q), Coefficient::constant(density, excess));
+        Self { inner, outer, layer, eps, density, misfit: [0.0; 2] }
+    }
+
+    pub(crate) fn width(&self) -> f64 {
+        self.outer - self.inner
+    }
+
+    pub(crate) fn is_constant(&self) -> bool {
+        self.eps.series.coefficients().len() == 1 && self.density.series.coefficients().len() == 1
+    }
+
+    pub(crate) fn is_real(&self) -> bool {
+        self.eps.series.is_real() && self.density.series.is_real()
+    }
+
+    /// The place in [−1, 1] of the radius `start + offset`.
+    #[inline]
+    pub(crate) fn coordinate(&self, start: f64, offset: f64) -> f64 {
+        ((start - self.inner) + offset) / (0.5 * self.width()) - 1.0
+    }
+
+    #[inline]
+    pub(crate) fn at(&self, r: f64) -> Local {
+        let x = self.coordinate(r, 0.0);
+        self.local(self.eps.series.at(x), self.density.series.at(x))
+    }
+
+    /// Evenly spaced radii, ends included, that are enough to see the piece's shape.
+    pub(crate) fn samples(&self) -> impl Iterator<Item = (f64, Local)> {
+        let terms =
+            self.eps.series.coefficients().len().max(self.density.series.coefficients().len());
+        let count = terms.min(12);
+        (0..=count)
+            .map(move |i| self.inner + self.width() * (i as f64 / count as f64))
+            .map(|r| (r, self.at(r)))
+    }
+
+    /// The coefficients at up to [`MAX_NODES`] places in [−1, 1].
+    pub(crate) fn evaluate(&self, level: Level, places: &[f64], locals: &mut [Local]) {
+        let (mut eps, mut density) = ([Complex64::ZERO; MAX_NODES], [Complex64::ZERO; MAX_NODES]);
+        self.eps.series.evaluate(level, places, &mut eps[..places.len()]);
+        self.density.series.evaluate(level, places, &mut density[..places.len()]);
+        for (i, local) in locals[..places.len()].iter_mut().enumerate() {
+            *local = self.local(eps[i], density[i]);
+        }
+    }
+
+    #[inline]
+    fn local(&self, eps: Complex64, density: Complex64) -> Local {
+        let ((eps, q), (density, density_excess)) =
+            (self.eps.split(eps), self.density.split(density));
+        Local { eps, q, density, density_excess }
+    }
+}
