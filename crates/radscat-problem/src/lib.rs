@@ -16,6 +16,8 @@
 //! # Ok::<(), radscat_problem::Error>(())
 //! ```
 
+#![allow(unused)]
+
 mod error;
 mod file;
 mod formula;

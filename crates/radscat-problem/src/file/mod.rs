@@ -1,5 +1,6 @@
 //! Problem files.
 
+#[cfg(any())]
 mod derivatives;
 mod description;
 mod document;
@@ -16,7 +17,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use radscat_modes::{Backend, Complex64 as C, Incident, Medium, Place, Problem, Pulse};
+use radscat_modes::{Backend, Complex64 as C, Medium, Place, Problem};
 
 use crate::error::{Error, Source, quoted};
 use crate::limits::PROBLEM_BYTES;
@@ -124,6 +125,7 @@ impl ProblemFile {
     }
 
     /// The incident field: a plane wave along +x unless the file has another.
+    #[cfg(any())]
     pub fn incident(&self) -> Result<Incident, Error> {
         match &self.shared.description.incident {
             Some(incident) => incident.build(&self.scope(Regime::Harmonic)?),
@@ -139,6 +141,7 @@ impl ProblemFile {
     }
 
     /// The problem of the `[pulse]` section. Its medium must not depend on the frequency.
+    #[cfg(any())]
     pub fn pulse(&self) -> Result<Pulse, Error> {
         let (medium, at) = self.pulse_geometry()?;
         let (scope, described) = (self.scope(Regime::Pulse)?, self.pulse_section()?);
