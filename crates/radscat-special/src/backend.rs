@@ -15,6 +15,15 @@ pub struct Pair {
     pub h: Scaled,
 }
 
+impl Pair {
+    /// On the real axis J is real and is Re H, however small it is beside Im H.
+    #[inline]
+    pub(crate) fn on_axis(self, is_real: bool) -> Self {
+        let Self { j, h } = self;
+        if is_real { Self { j: j.real_part(), h: h.with_re_of(j) } } else { self }
+    }
+}
+
 /// A source of Bessel values. Single values are enough: tables follow from them by recurrence.
 pub trait Backend: Send + Sync {
     /// The name that reports and errors use.
@@ -30,6 +39,12 @@ pub trait Backend: Send + Sync {
     /// It enters a solution's error estimate. The default suits a library that rounds the phase.
     fn accuracy(&self, reach: f64) -> f64 {
         f64::EPSILON * (20.0 + 4.0 * reach)
+    }
+
+    /// Whether tables may start from the native expansions, several nodes at a time.
+    #[doc(hidden)]
+    fn is_native(&self) -> bool {
+        false
     }
 }
 
@@ -83,9 +98,5 @@ pub(crate) fn checked_pair(
     if !(j.is_finite() && h.is_finite()) {
         return Err(BesselError::declined(backend.name(), order, z, "its value is not finite"));
     }
-    Ok(if z.im == 0.0 {
-        Pair { j: j.scale_parts(1.0, 0.0), h: h.with_re_of(j) }
-    } else {
-        Pair { j, h }
-    })
+    Ok(Pair { j, h }.on_axis(z.im == 0.0))
 }

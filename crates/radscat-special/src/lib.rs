@@ -14,9 +14,11 @@
 mod backend;
 mod error;
 mod native;
+mod recurrence;
 mod registry;
 mod scaled;
 mod table;
+mod wide;
 
 pub use backend::{Backend, Pair, bessel};
 pub use error::BesselError;

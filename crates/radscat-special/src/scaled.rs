@@ -144,6 +144,11 @@ impl Scaled {
         }
     }
 
+    #[inline]
+    pub(crate) fn real_part(self) -> Self {
+        Self { im: Part::new(0.0, 0), ..self }
+    }
+
     /// This number with the real part of `other`.
     #[inline]
     pub(crate) fn with_re_of(self, other: Self) -> Self {
