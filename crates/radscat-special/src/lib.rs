@@ -13,6 +13,8 @@
 
 mod backend;
 mod error;
+#[cfg(any(feature = "amos", feature = "amos-fortran", feature = "gsl"))]
+mod libraries;
 mod native;
 mod recurrence;
 mod registry;

@@ -61,6 +61,15 @@ pub(crate) struct Seed<V> {
     pub(crate) exponent: V,
 }
 
+impl<V: Lanes> Seed<V> {
+    /// Miller's start, which turns into a multiple of J on the way down.
+    #[inline(always)]
+    pub(crate) fn arbitrary(token: V, order: f64) -> Self {
+        let one = ComplexLanes::real(token.splat(1.0));
+        Self { order, value: one, difference: one, exponent: token.splat(0.0) }
+    }
+}
+
 /// A solution on its way up or down the orders.
 #[derive(Clone, Copy)]
 pub(crate) struct Walk<V, N> {

@@ -14,6 +14,12 @@ const OPTIONAL: [(&str, &str); 3] = [
 fn built_in(name: &str) -> Option<Arc<dyn Backend>> {
     match name {
         "native" => Some(Arc::new(Native)),
+        #[cfg(feature = "amos")]
+        "amos" => Some(Arc::new(crate::libraries::amos::Amos)),
+        #[cfg(feature = "amos-fortran")]
+        "amos-fortran" => Some(Arc::new(crate::libraries::fortran::Fortran)),
+        #[cfg(feature = "gsl")]
+        "gsl" => Some(Arc::new(crate::libraries::gsl::Gsl)),
         _ => None,
     }
 }

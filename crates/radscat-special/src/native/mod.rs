@@ -12,7 +12,7 @@ mod wave;
 use crate::recurrence::{Argument, Seed};
 use crate::{Backend, BesselError, Pair};
 use num_complex::Complex64;
-use radscat_simd::{ComplexLanes, Lanes, Number};
+use radscat_simd::Lanes;
 use wave::Waves;
 
 /// An expansion costs about as much as this many steps of the recurrence.
@@ -61,8 +61,7 @@ pub(crate) fn bessel_seed<V: Lanes>(at: &Argument<V>, order: f64) -> Seed<V> {
     let start = miller_start(order, elementary::norm_sqr(at.z.high()).largest().sqrt());
     let zero = at.token().splat(0.0);
     if start - order <= LONGEST_WALK {
-        let one = ComplexLanes::real(zero.splat(1.0));
-        return Seed { order: start, value: one, difference: one, exponent: zero };
+        return Seed::arbitrary(zero, start);
     }
     let order = order.max(turning::LOWEST_ORDER);
     expansions(at, order).j.seed(at, order, -1.0, zero)

@@ -1,0 +1,37 @@
+//! Amos's own Fortran, through `complex-bessel-rs`.
+//!
+//! The wrapper is wrong for negative orders, which never reach it, and returns zero on underflow.
+
+use super::{Failure, in_range};
+use crate::{Backend, BesselError, Pair};
+use complex_bessel_rs::{bessel_j::bessel_j, bessel_k::bessel_k};
+use num_complex::Complex64;
+use std::f64::consts::FRAC_2_PI;
+
+pub(crate) struct Fortran;
+
+impl Backend for Fortran {
+    fn name(&self) -> &str {
+        "amos-fortran"
+    }
+
+    fn pair(&self, order: u32, z: Complex64) -> Result<Pair, BesselError> {
+        super::pair(self.name(), values, order, z)
+    }
+}
+
+fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
+    let j = bessel_j(order.into(), z).map_err(failure)?;
+    // The wrapper has no Hankel function, so take it from K (DLMF 10.27.8).
+    let k = bessel_k(order.into(), Complex64::new(z.im, -z.re)).map_err(failure)?;
+    in_range(j, k * FRAC_2_PI * (-Complex64::I).powu(order % 4 + 1))
+}
+
+/// The meaning of Amos's IERR.
+fn failure(code: i32) -> Failure {
+    match code {
+        2 => Failure::Range,
+        3 | 4 => Failure::Refused("its limit on the order and on |z| is 32768"),
+        _ => Failure::Refused("it does not converge"),
+    }
+}

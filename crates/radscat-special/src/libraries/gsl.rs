@@ -1,0 +1,39 @@
+//! The GNU Scientific Library, for real arguments.
+
+use super::{Failure, in_range};
+use crate::{Backend, BesselError, Pair};
+use num_complex::Complex64;
+use rgsl::Value;
+use std::sync::Once;
+
+pub(crate) struct Gsl;
+
+impl Backend for Gsl {
+    fn name(&self) -> &str {
+        "gsl"
+    }
+
+    fn pair(&self, order: u32, z: Complex64) -> Result<Pair, BesselError> {
+        // GSL's default handler aborts the process on underflow.
+        static HANDLER_OFF: Once = Once::new();
+        HANDLER_OFF.call_once(|| _ = rgsl::error::set_error_handler_off());
+        super::pair(self.name(), values, order, z)
+    }
+}
+
+fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
+    if z.im != 0.0 {
+        return Err(Failure::Refused("it takes real arguments only"));
+    }
+    // The functions of integer order, Jn and Yn, return garbage from order 46341.
+    let j = rgsl::bessel::Jnu_e(order.into(), z.re).map_err(failure)?.val;
+    let y = rgsl::bessel::Ynu_e(order.into(), z.re).map_err(failure)?.val;
+    in_range(j.into(), Complex64::new(j, y))
+}
+
+fn failure(error: Value) -> Failure {
+    match error {
+        Value::UnderFlow | Value::OverFlow => Failure::Range,
+        _ => Failure::Refused("it does not converge"),
+    }
+}

@@ -1,0 +1,92 @@
+//! Adapters for other libraries, whose values are continued by recurrence where they overflow.
+
+#[cfg(feature = "amos")]
+pub(crate) mod amos;
+#[cfg(feature = "amos-fortran")]
+pub(crate) mod fortran;
+#[cfg(feature = "gsl")]
+pub(crate) mod gsl;
+
+use crate::recurrence::{Argument, Seed, Walk};
+use crate::{BesselError, Node, Pair, Scaled};
+use num_complex::Complex64;
+use radscat_simd::{ComplexLanes, Number};
+
+/// A longer walk than this would take seconds.
+const LONGEST_WALK: u32 = 20_000_000;
+/// Once H has grown by this factor, a start for J has lost its error by the square of it.
+const MILLER_GROWTH: f64 = 1e10;
+
+/// Why a library has no value.
+enum Failure {
+    /// The value overflows or underflows, and a lower order may not.
+    Range,
+    /// The library cannot do this at all.
+    Refused(&'static str),
+}
+
+/// One library's J and H.
+type Library = fn(u32, Complex64) -> Result<Pair, Failure>;
+
+/// Libraries report underflow as zero and overflow as NaN, and lose digits just before either.
+fn in_range(j: Complex64, h: Complex64) -> Result<Pair, Failure> {
+    if [j, h].iter().all(|value| (1e-280..1e280).contains(&value.l1_norm())) {
+        Ok(Pair { j: j.into(), h: h.into() })
+    } else {
+        Err(Failure::Range)
+    }
+}
+
+fn pair(name: &str, library: Library, order: u32, z: Complex64) -> Result<Pair, BesselError> {
+    let found = match library(order, z) {
+        Err(Failure::Range) => continued(library, order, z),
+        found => found,
+    };
+    found.map_err(|failure| match failure {
+        Failure::Range => {
+            BesselError::declined(name, order, z, "even low orders are out of its range")
+        }
+        Failure::Refused(reason) => BesselError::declined(name, order, z, reason),
+    })
+}
+
+/// H upwards from the library's last two orders, and J from its own recurrence and the Wronskian.
+fn continued(library: Library, order: u32, z: Complex64) -> Result<Pair, Failure> {
+    let (mut good, mut bad) = (1, order);
+    while good + 1 < bad {
+        let middle = good.midpoint(bad);
+        if library(middle, z).is_ok() { good = middle } else { bad = middle }
+    }
+    let (before, last) = (library(good - 1, z)?.h, library(good, z)?.h);
+    if order <= good || z.l1_norm() < 1e-200 {
+        return Err(Failure::Range);
+    } else if order - good > LONGEST_WALK {
+        return Err(Failure::Refused("the order is too far past those that it can represent"));
+    }
+    let lanes = |value: Complex64| ComplexLanes::constant(0.0, value);
+    let seed = Seed {
+        order: good.into(),
+        value: lanes(last.mantissa()),
+        difference: lanes(last.mantissa() - before.in_units(last.exponent())),
+        exponent: last.exponent() as f64,
+    };
+    let at = Argument::gather(0.0, &[Node { z, residual: Complex64::ZERO }], false);
+    let (mut hankel, exponent) =
+        Walk::<f64, ComplexLanes<f64>>::upwards(&at, seed, 2.0 * f64::from(order));
+    let exponent = (exponent + hankel.advance((order - good).into())) as i64;
+    let h = hankel.value;
+    hankel.step();
+
+    let (mut probe, mut steps) = (hankel, 2.0);
+    probe.shrink(hankel.value.size().log2().round());
+    while probe.value.size() < MILLER_GROWTH && steps < LONGEST_WALK.into() {
+        probe.step();
+        steps += 1.0;
+    }
+    let mut bessel = Walk::downwards(&at, Seed::arbitrary(0.0, f64::from(order) + steps));
+    bessel.advance(steps);
+    bessel.normalize(&hankel, &at);
+    let scaled =
+        |value: ComplexLanes<f64>, power| Scaled::new(Complex64::new(value.re, value.im), power);
+    Ok(Pair { j: scaled(bessel.value, -exponent), h: scaled(h, exponent) })
+}
