@@ -43,6 +43,8 @@ pub mod limits {
     pub const TABLE_BYTES: u64 = 128 << 20;
     /// Bytes in a list of points.
     pub const POINTS_BYTES: u64 = 256 << 20;
+    /// Bytes in one line of a table or a list of points.
+    pub const LINE_BYTES: usize = 100_000;
     /// Rows in a list of points.
     pub const POINTS: usize = 5_000_000;
     /// Bytes in one formula.

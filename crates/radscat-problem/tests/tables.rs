@@ -8,7 +8,7 @@ use radscat_modes::Complex64 as C;
 use radscat_problem::{Error, ProblemFile, parse_points};
 
 /// The rows (0, 1.5), (0.5, -0.002) and (2, 3) under the names `A` and `B`.
-const LAYOUTS: [&str; 18] = [
+const LAYOUTS: [&str; 21] = [
     "A,B\n0,1.5\n0.5,-0.002\n2,3\n",
     "A;B\n0;1,5\n0,5;-0,002\n2;3",
     "sep=;\nA;B;\n0;1,5;\n;;\n0,5;−2,0D-3;\n2;3;\n;;\n",
@@ -25,6 +25,9 @@ const LAYOUTS: [&str; 18] = [
     "A,B\nmm,-\n0,1.5\n0.5,-0.002\n2,3\n",
     "```csv\nA,B\n0,1.5\n0.5,-0.002\n2,3\n```\n",
     "| A | B |\n|---|---|\n| 0 | 1.5 |\n| 0.5 | -0.002 |\n| 2 | 3 |\n",
+    "# columns: A, B\n0 1.5\n0.5 -0.002\n2 3\n",
+    "A_mm,B\n0,1.5\n0.5,-0.002\n2,3\n",
+    "A,B,note\n0,1.5,first\nA,B,note\n0.5,-0.002,second\n2,3,third\n",
     "A,B\n0,1.5\nA,B\n0.5,-0.002\n2,3\n",
     "A,B,note\n0,1.5,x\n0.5,-0.002\n2,3,#3\n",
 ];

@@ -50,6 +50,13 @@ pub(super) struct PulseDescription {
 
 impl Description {
     pub(super) fn parse(source: &Source, tables: &mut Tables) -> Result<Self, Error> {
+        // Counting is much quicker than parsing.
+        if let Some(excess) =
+            source.text.lines().filter(|line| line.trim_start().starts_with("[[")).nth(LAYERS)
+        {
+            let message = format!("there are more layers than the limit of {LAYERS}; use a table");
+            return Err(source.error_at(excess, message));
+        }
         if let Ok(root) = DeTable::parse(&source.text) {
             return Self::read(
                 Document { source, bare: &BareValues::new() },
@@ -139,11 +146,7 @@ fn pulse(section: &Section) -> Result<PulseDescription, Error> {
 }
 
 fn layers(entry: &Entry, tables: &mut Tables) -> Result<Vec<LayerDescription>, Error> {
-    let entries = entry.sections();
-    if let Some(excess) = entries.get(LAYERS) {
-        return Err(excess.error(format!("there are more layers than the limit of {LAYERS}")));
-    }
-    entries.iter().map(|entry| layer(&entry.section("[[layer]]")?, tables)).collect()
+    entry.sections().iter().map(|entry| layer(&entry.section("[[layer]]")?, tables)).collect()
 }
 
 fn layer(section: &Section, tables: &mut Tables) -> Result<LayerDescription, Error> {

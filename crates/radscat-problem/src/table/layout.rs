@@ -3,10 +3,12 @@
 use super::cells::{Line, Separator, lines};
 use super::number::{marks_missing, parse_number};
 use crate::error::{Error, Source};
+use crate::limits::LINE_BYTES;
 use crate::text::folded;
 
 /// How far down a header is looked for, in lines that are neither blank nor comments.
 const PREAMBLE_LINES: usize = 1000;
+const LENGTH_UNITS: [&str; 8] = ["m", "km", "cm", "mm", "um", "µm", "μm", "nm"];
 
 pub(super) struct Layout<'a> {
     pub(super) header: Option<Header<'a>>,
@@ -24,13 +26,24 @@ pub(super) struct Header<'a> {
 impl<'a> Layout<'a> {
     /// `is_known` tells the names of columns, as `column_name` spells them, from other words.
     pub(super) fn find(source: &'a Source, is_known: &dyn Fn(&str) -> bool) -> Result<Self, Error> {
+        if let Some(line) = source.text.lines().find(|line| line.len() > LINE_BYTES) {
+            let message = format!(
+                "this line is longer than the limit of {LINE_BYTES} bytes; give each row a line"
+            );
+            return Err(source.error_at(line, message));
+        }
         let preamble = preamble(&source.text);
         let rows = || lines(&source.text).filter(|line| !line.is_comment).map(|line| line.text);
         let mut candidates: Vec<_> = preamble
             .iter()
             .filter_map(|&line| Some((line, known_names(line.text, is_known)?)))
             .collect();
-        candidates.sort_by_key(|&(line, (count, _))| (!line.is_comment, count));
+        // The best comes last. Among equals that is the lowest comment, or the highest plain line.
+        candidates.retain(|&(line, (count, _))| count >= 2 || !line.is_comment);
+        candidates.sort_by_key(|&(line, (count, _))| {
+            let start = source.span_of(line.text).start;
+            (!line.is_comment, count, if line.is_comment { start } else { usize::MAX - start })
+        });
         for (line, (_, separator)) in candidates.into_iter().rev().take(20) {
             let below = rows().skip_while(|row| row.as_ptr() <= line.text.as_ptr());
             if let Some(layout) = Self::under(line, separator, below) {
@@ -102,7 +115,15 @@ fn preamble(text: &str) -> Vec<Line<'_>> {
         budget = budget.saturating_sub(usize::from(!line.is_comment));
         line.is_comment || (budget > 0 && Separator::of_numbers(line.text).is_none())
     });
-    above.collect()
+    let mut above: Vec<_> = above.collect();
+    // A header may follow a long run of comments, but is not lost inside one.
+    let distant = above.len().saturating_sub(2 * PREAMBLE_LINES);
+    let mut index = 0..;
+    above.retain(|line| index.next() >= Some(distant) || !line.is_comment);
+    for line in above.iter_mut().filter(|line| line.is_comment) {
+        line.text = line.text.split_once(": ").map_or(line.text, |(_, names)| names);
+    }
+    above
 }
 
 /// How many known names the line holds, with the separator that shows most of them.
@@ -125,11 +146,10 @@ fn header_cells(line: &str, separator: Separator) -> Vec<&str> {
 
 /// Whether a line under the header gives units or draws a rule.
 fn holds_units(line: &str) -> bool {
-    const UNITS: [&str; 12] =
-        ["m", "km", "cm", "mm", "um", "µm", "μm", "nm", "in", "a.u.", "unitless", "dimensionless"];
+    let units = [&LENGTH_UNITS[..], &["in", "a.u.", "unitless", "dimensionless"]].concat();
     let is_unit = |cell: &str| {
         let is_bracketed = cell.starts_with(['(', '[']) && !cell.contains(char::is_numeric);
-        is_bracketed || UNITS.contains(&&*folded(cell)) || cell.chars().all(|c| "-:=".contains(c))
+        is_bracketed || units.contains(&&*folded(cell)) || cell.chars().all(|c| "-:=".contains(c))
     };
     Separator::likeliest(line).split(line).into_iter().all(is_unit)
 }
@@ -140,6 +160,9 @@ pub(super) fn column_name(cell: &str) -> String {
     let name = name.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(&name);
     let stem = name.split(['(', '[']).next().unwrap_or_default().trim();
     let name = if matches!(stem, "re" | "im" | "real" | "imag") { name } else { stem };
-    let words = name.split([' ', '_', '-', '.', '(', ')', '[', ']']);
-    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
+    let words = name.split([' ', '_', '-', '.', '/', '(', ')', '[', ']']);
+    match &words.filter(|word| !word.is_empty()).collect::<Vec<_>>()[..] {
+        [word, unit] | [word, "in", unit] if LENGTH_UNITS.contains(unit) => (*word).into(),
+        words => words.join("_"),
+    }
 }
