@@ -1,6 +1,7 @@
 //! Chebyshev nodes of the first kind, and the linear maps on values at them.
 
 use crate::folded::{Folded, FoldedRow};
+use radscat_simd::Lanes;
 use std::f64::consts::FRAC_PI_2;
 use std::sync::OnceLock;
 
@@ -90,32 +91,60 @@ impl Rule {
         &self.weights[..self.len]
     }
 
-    /// The weights of the nodes' values in the interpolant's value at `x`.
-    pub fn interpolation(&self, x: f64) -> [f64; MAX_NODES] {
-        let barycentric = |j: usize| {
-            let sine = self.nodes[(j + self.len / 2) % self.len].abs();
+    /// The weights of the nodes' values in the coefficient of `T_degree`.
+    pub fn analysis(&self, degree: usize) -> &[f64] {
+        &self.analysis[degree][..self.len]
+    }
+
+    /// The barycentric weights, padded with zeros.
+    pub fn barycentric(&self) -> [f64; MAX_NODES] {
+        std::array::from_fn(|j| {
+            let sine =
+                if j < self.len { self.nodes[(j + self.len / 2) % self.len].abs() } else { 0.0 };
             if j.is_multiple_of(2) { sine } else { -sine }
-        };
-        interpolation_weights(self.nodes(), barycentric, x)
+        })
+    }
+
+    /// The weights of the nodes' values in the interpolant's value at each of `places`.
+    #[inline(always)]
+    pub fn interpolation<V: Lanes>(
+        &self,
+        zero: V,
+        places: impl Iterator<Item = f64>,
+        weights: &mut Vec<[f64; MAX_NODES]>,
+    ) {
+        let barycentric = self.barycentric();
+        let nodes = std::array::from_fn(|j| if j < self.len { self.nodes[j] } else { 2.0 });
+        weights.clear();
+        for x in places {
+            weights.push(interpolation_weights(zero, &nodes, &barycentric, x));
+        }
     }
 }
 
 /// The second barycentric formula: the weights of the values at `nodes` in the value at `x`.
-#[inline]
-pub fn interpolation_weights<const N: usize>(
-    nodes: &[f64],
-    barycentric: impl Fn(usize) -> f64,
+#[inline(always)]
+pub fn interpolation_weights<V: Lanes>(
+    zero: V,
+    nodes: &[f64; MAX_NODES],
+    barycentric: &[f64; MAX_NODES],
     x: f64,
-) -> [f64; N] {
-    let mut weights = [0.0; N];
-    for (j, (weight, node)) in weights.iter_mut().zip(nodes).enumerate() {
-        *weight = barycentric(j) / (x - node);
+) -> [f64; MAX_NODES] {
+    let (mut weights, mut sum) = ([0.0; MAX_NODES], zero);
+    for at in (0..MAX_NODES).step_by(V::LEN) {
+        let weight = zero.load(&barycentric[at..]) / (zero.splat(x) - zero.load(&nodes[at..]));
+        weight.store(&mut weights[at..]);
+        sum = sum + weight;
     }
-    let scale = 1.0 / weights.iter().sum::<f64>();
+    let scale = 1.0 / sum.sum();
     if !scale.is_normal() {
-        return weights.map(|weight| if weight.is_infinite() { 1.0 } else { 0.0 });
+        let node = nodes.iter().position(|&node| node == x);
+        return std::array::from_fn(|j| f64::from(Some(j) == node));
     }
-    weights.map(|weight| weight * scale)
+    for weight in &mut weights {
+        *weight *= scale;
+    }
+    weights
 }
 
 /// Cosines of whole multiples of π/2n, so that every `T_d` is exact to rounding at every node.
@@ -173,7 +202,9 @@ mod tests {
             };
             assert!((sum(rule.weights()) - 0.4).abs() < 1e-15);
             for x in [-1.0, 0.3, rule.nodes()[2]] {
-                assert!((sum(&rule.interpolation(x)) - quintic(x)).abs() < 1e-14);
+                let mut weights = Vec::new();
+                rule.interpolation(0.0, [x].into_iter(), &mut weights);
+                assert!((sum(&weights[0]) - quintic(x)).abs() < 1e-14);
             }
             for (x, fraction) in rule.nodes().iter().zip(rule.fractions()) {
                 assert!((2.0 * fraction - 1.0 - x).abs() < 5e-16);

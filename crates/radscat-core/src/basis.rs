@@ -95,7 +95,8 @@ impl Basis {
     }
 }
 
-fn two_product(a: Complex64, b: Complex64) -> (Complex64, Complex64) {
+/// A rounded product, and its rounding error.
+pub fn two_product(a: Complex64, b: Complex64) -> (Complex64, Complex64) {
     let dot = |w: f64, x: f64, y: f64, z: f64| {
         let (sum, low) = two_sum(w * x, y * z);
         (sum, low + w.mul_add(x, -(w * x)) + y.mul_add(z, -(y * z)))

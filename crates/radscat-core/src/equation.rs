@@ -1,6 +1,6 @@
 //! The radial equation at one wavenumber, ready to be solved for any block of modes.
 
-use crate::basis::Basis;
+use crate::basis::{Basis, log_size};
 use crate::march::{Block, Request, Solve};
 use crate::resolve::{Local, Piece, Resolved};
 use crate::samples::{Exterior, Samples};
@@ -96,6 +96,40 @@ impl<'a> Equation<'a> {
     /// The number of orders, from 0, that matter for a smooth incident field.
     pub fn mode_count(&self) -> usize {
         plan::mode_count(self)
+    }
+
+    /// The same backend and target, for another medium and wavenumber.
+    pub fn with<'b>(&self, medium: &'b Resolved, k: Complex64) -> Equation<'b>
+    where
+        'a: 'b,
+    {
+        Equation::new(medium, k, self.backend, self.target)
+    }
+
+    /// The outer radius of the medium.
+    pub fn radius(&self) -> f64 {
+        self.medium.radius
+    }
+
+    /// The error allowed, relative to the size of the result.
+    pub fn tolerance(&self) -> f64 {
+        self.target.tolerance
+    }
+
+    /// The wavenumber.
+    pub fn wavenumber(&self) -> Complex64 {
+        if self.mirrored { self.k.conj() } else { self.k }
+    }
+
+    /// `ln |J_m(kR)|` at the rim, without its algebraic factor.
+    pub fn log_size_at_rim(&self, order: usize) -> f64 {
+        log_size(order as f64, self.k * self.medium.radius)
+    }
+
+    /// The number of orders past which no mode oscillates in the medium or near it.
+    pub fn oscillating_count(&self) -> usize {
+        let turning = self.size * self.medium.peaks.widest_turning();
+        self.mode_count().max((turning + 8.0 * turning.cbrt()) as usize)
     }
 
     /// A bound on the entries of the T-matrix past [`Self::mode_count`].

@@ -19,6 +19,7 @@ pub use error::{CallbackError, Error, Place};
 pub use medium::{Boundary, Interpolation, Layer, Material, Medium, Polarization, Profile};
 #[doc(hidden)]
 pub use {
+    basis::two_product,
     equation::{Equation, check_wavenumber},
     march::{Block, Mode, Request},
     resolve::Resolved,

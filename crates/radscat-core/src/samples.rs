@@ -112,6 +112,27 @@ impl Rows<'_> {
     }
 }
 
+/// The mantissas and exponents of one vector of `numbers`, with `padding` past their end.
+#[inline(always)]
+pub(crate) fn lanes_of<V: Lanes>(
+    zero: V,
+    numbers: &[Scaled],
+    vector: usize,
+    padding: Complex64,
+    conjugate: bool,
+) -> (ComplexLanes<V>, V) {
+    let numbers = numbers.get(vector * V::LEN..).unwrap_or_default();
+    if numbers.is_empty() {
+        return (Number::constant(zero, padding), zero);
+    }
+    let mantissa = |lane: usize| numbers.get(lane).map_or(padding, |number| number.mantissa());
+    let (re, im) =
+        (zero.generate(|lane| mantissa(lane).re), zero.generate(|lane| mantissa(lane).im));
+    let exponent =
+        zero.generate(|lane| numbers.get(lane).map_or(0.0, |number| number.exponent() as f64));
+    (ComplexLanes { re, im: if conjugate { -im } else { im } }, exponent)
+}
+
 /// Outgoing waves outside the medium.
 pub(crate) struct Exterior<'a> {
     pub(crate) equation: &'a Equation<'a>,
@@ -129,14 +150,9 @@ impl Kernel for Exterior<'_> {
         let (basis, [of_j, of_g]) = (equation.exterior(), equation.outgoing_wave());
         let sign = if equation.mirrored { -1.0 } else { 1.0 };
         let mut factors = Vec::with_capacity(amplitudes.len().div_ceil(V::LEN));
-        for lanes in amplitudes.chunks(V::LEN) {
-            let mantissa = |lane: usize| lanes.get(lane).map_or(Complex64::ZERO, |a| a.mantissa());
-            let mantissa = ComplexLanes {
-                re: zero.generate(|i| mantissa(i).re),
-                im: zero.generate(|i| sign * mantissa(i).im),
-            };
-            let exponent =
-                zero.generate(|lane| lanes.get(lane).map_or(0.0, |a| a.exponent() as f64));
+        for vector in 0..amplitudes.len().div_ceil(V::LEN) {
+            let (mantissa, exponent) =
+                lanes_of(zero, amplitudes, vector, Complex64::ZERO, equation.mirrored);
             factors.push((
                 mantissa * Number::constant(zero, of_j),
                 mantissa * Number::constant(zero, of_g),

@@ -1,14 +1,24 @@
 //! Wave scattering from a radially symmetric medium in two dimensions.
 
+mod angle;
+mod far_field;
+mod field;
+mod incident;
 mod monitor;
 mod options;
 mod problem;
+mod pulse;
 mod solution;
+mod source;
 mod sweep;
+mod synthesis;
 
+pub use field::{Field, Samples};
+pub use incident::Incident;
 pub use monitor::{Monitor, Progress};
 pub use num_complex::Complex64;
 pub use problem::Problem;
+pub use pulse::{Pulse, Signal};
 pub use radscat_core::{
     Boundary, CallbackError, Error, Interpolation, Layer, Material, Medium, Place, Polarization,
     Profile, limits,

@@ -107,13 +107,13 @@ impl Solution {
     }
 
     /// The radial equation, aiming at the field inside the medium.
-    pub(crate) fn equation(&self) -> Equation<'_> {
+    pub(crate) fn field_equation(&self, tolerance: f64) -> Equation<'_> {
         let Solved { problem, resolved, target, .. } = &*self.0;
         Equation::new(
             resolved,
             problem.k,
             &*problem.options.backend,
-            Target { inside: true, ..*target },
+            Target { inside: true, tolerance, ..*target },
         )
     }
 }

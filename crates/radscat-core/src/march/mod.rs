@@ -23,14 +23,14 @@ pub struct Request<'a> {
     /// The radius of a point source inside the medium. Each mode's solution is then its Green's
     /// function, and otherwise the total field of `J_m(kr)`.
     pub source: Option<f64>,
-    /// For each order from 0, a power of two by which to multiply its solution; 0 past the end.
-    pub exponents: &'a [f64],
+    /// For each order from 0, a factor for its solution; 1 past the end.
+    pub weights: &'a [Scaled],
 }
 
 /// The solution for one mode.
 #[derive(Clone, Copy, Debug)]
 pub struct Mode {
-    /// The amplitude of `H_m(kr)` outside. Without a source or an exponent it is `T_m`.
+    /// The amplitude of `H_m(kr)` outside. Without a source or a weight it is `T_m`.
     pub outgoing: Scaled,
     /// The absolute error of `T_m` from rounding and from the fit of the medium.
     pub rounding: f64,
@@ -75,6 +75,7 @@ impl Solve<'_> {
     fn solve<V: Lanes, N: Number<V>>(self, zero: V) -> Result<Block, Error> {
         let Self { equation, plan, ref orders, request } = self;
         let source = request.source.unwrap_or(f64::INFINITY);
+        let weights = request.weights.get(orders.start as usize..).unwrap_or_default();
         let mut samples = Samples::new(request.radii.len(), orders.len(), request.slopes);
         let [inside, outside] =
             samples.split(request.radii, request.radii.partition_point(|&r| r <= source));
@@ -94,13 +95,13 @@ impl Solve<'_> {
             outgoing.change_frame(None, source)?;
             zero.vectorize(
                 #[inline(always)]
-                || rim::join(&mut regular, &mut outgoing),
+                || rim::join(&mut regular, &mut outgoing, weights),
             )
         } else {
             regular.change_frame(Some(equation.exterior()), equation.medium.radius)?;
             zero.vectorize(
                 #[inline(always)]
-                || rim::scatter(&mut regular, request.exponents),
+                || rim::scatter(&mut regular, weights),
             )
         };
         let is_finite =

@@ -205,9 +205,12 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
     fn cross(&mut self, leaf: &mut impl Leaf<V, N>, step: &Step, nodes: &Nodes, bias: f64) -> bool {
         let (wanted, slopes, [inner, outer]) =
             (self.wanted(step), self.rows.has_slopes(), step.span);
-        let place = |r: &f64| nodes.rule.interpolation((r - inner) / (0.5 * (outer - inner)) - 1.0);
-        self.weights.clear();
-        self.weights.extend(self.rows.radii[wanted.clone()].iter().map(place));
+        if !wanted.is_empty() {
+            let places = self.rows.radii[wanted.clone()]
+                .iter()
+                .map(|r| (r - inner) / (0.5 * (outer - inner)) - 1.0);
+            nodes.rule.interpolation(self.zero, places, &mut self.weights);
+        }
         let (vectors, inwards) =
             (self.alive.div_ceil(V::LEN), self.direction == Direction::Inwards);
         self.merged.clear();

@@ -2,6 +2,7 @@
 
 use super::Mode;
 use super::pass::Pass;
+use crate::samples::lanes_of;
 use crate::scattering::squared;
 use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, Lanes, Number};
@@ -20,10 +21,9 @@ struct Outcome<V> {
 #[inline(always)]
 pub(super) fn scatter<V: Lanes, N: Number<V>>(
     pass: &mut Pass<V, N>,
-    exponents: &[f64],
+    weights: &[Scaled],
 ) -> Vec<Mode> {
     let (zero, [of_j, of_g]) = (pass.zero, pass.equation.outgoing_wave());
-    let exponents = exponents.get(pass.orders.start as usize..).unwrap_or_default();
     let (mut factors, mut modes) = (Vec::new(), Vec::with_capacity(pass.orders.len()));
     for (index, disc) in pass.discs.iter_mut().enumerate() {
         disc.retilt(disc.amplitudes.tilt_out);
@@ -34,11 +34,11 @@ pub(super) fn scatter<V: Lanes, N: Number<V>>(
         let incident = a * Number::constant(zero, of_g)
             - (b * Number::constant(zero, of_j)).scale(twice.exp2());
         let inverse = incident.inverse();
-        let extra =
-            zero.generate(|lane| exponents.get(index * V::LEN + lane).copied().unwrap_or(0.0));
+        let (weight, extra) =
+            lanes_of(zero, weights, index, Complex64::ONE, pass.equation.mirrored);
         if !pass.rows.radii.is_empty() {
             let live = zero.if_less(incident.size(), zero.splat(1.0), zero);
-            let factor = inverse * Number::constant(zero, of_g);
+            let factor = inverse * weight * Number::constant(zero, of_g);
             let factor = ComplexLanes {
                 re: zero.if_less(live, factor.re, zero),
                 im: zero.if_less(live, factor.im, zero),
@@ -53,7 +53,7 @@ pub(super) fn scatter<V: Lanes, N: Number<V>>(
         let (rounding, discretization) =
             (disc.rounding() * gain * gain, disc.discretization() * gain * gain);
         let outcome = Outcome {
-            outgoing: (b * inverse, twice + extra),
+            outgoing: (b * inverse * weight, twice + extra),
             rounding,
             discretization,
             doubt: disc.doubt,
@@ -70,10 +70,12 @@ pub(super) fn scatter<V: Lanes, N: Number<V>>(
 pub(super) fn join<V: Lanes, N: Number<V>>(
     regular: &mut Pass<V, N>,
     outgoing: &mut Pass<V, N>,
+    weights: &[Scaled],
 ) -> Vec<Mode> {
     let (zero, mirrored) = (regular.zero, regular.equation.mirrored);
     let (mut inside, mut outside, mut modes) = (Vec::new(), Vec::new(), Vec::new());
-    for (within, beyond) in regular.discs.iter_mut().zip(&mut outgoing.discs) {
+    for (index, (within, beyond)) in regular.discs.iter_mut().zip(&mut outgoing.discs).enumerate() {
+        let (weight, extra) = lanes_of(zero, weights, index, Complex64::ONE, mirrored);
         let tilt = beyond.amplitudes.tilt_out;
         within.retilt(tilt);
         beyond.retilt(tilt);
@@ -81,9 +83,9 @@ pub(super) fn join<V: Lanes, N: Number<V>>(
             (within.amplitudes.columns[0], beyond.amplitudes.columns[0]);
         let wronskian = (u * outer_v - v * outer_u).complex();
         let unborn = ComplexLanes::real(zero.if_less(u.size() + v.size(), zero, zero.splat(1.0)));
-        let inverse = (wronskian + unborn).scale(zero.splat(-TAU)).inverse();
-        inside.push((outer_u.complex() * inverse, tilt - within.amplitudes.size));
-        let outgoing = (u.complex() * inverse, tilt - beyond.amplitudes.size);
+        let inverse = (wronskian + unborn).scale(zero.splat(-TAU)).inverse() * weight;
+        inside.push((outer_u.complex() * inverse, extra + tilt - within.amplitudes.size));
+        let outgoing = (u.complex() * inverse, extra + tilt - beyond.amplitudes.size);
         outside.push(outgoing);
         let at_source = (within.rounding() + beyond.rounding()) / wronskian.size();
         let doubt = at_source.max(within.doubt).max(beyond.doubt);

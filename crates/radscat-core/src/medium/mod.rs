@@ -128,7 +128,13 @@ impl Medium {
         index.checked_sub(1).map_or(self.core_radius().unwrap_or(0.0), |i| self.layers[i].radius)
     }
 
-    pub(crate) fn check(&self) -> Result<(), Error> {
+    /// The outer radius, if the medium is sound.
+    #[doc(hidden)]
+    pub fn checked_radius(&self) -> Result<f64, Error> {
+        self.check().map(|()| self.radius())
+    }
+
+    fn check(&self) -> Result<(), Error> {
         if self.layers.is_empty() && self.core.is_none() {
             return Err(Error::invalid(Place::Medium, "it is empty; add a layer or a core"));
         }

@@ -36,8 +36,7 @@ pub struct Resolved {
 impl Resolved {
     /// Resolves `medium` for wavenumbers up to `k` in modulus and in imaginary part.
     pub fn new(medium: &Medium, k: Complex64) -> Result<Self, Error> {
-        medium.check()?;
-        let radius = medium.radius();
+        let radius = medium.checked_radius()?;
         crate::check_wavenumber(k, radius)?;
         let influence = Influence { near_zone: radius.min(1.0 / k.norm()), growth: k.im.abs() };
         let mut pieces = Vec::with_capacity(medium.layers.len());
@@ -79,9 +78,46 @@ impl Resolved {
         self.core.map_or(0.0, |(radius, _)| radius)
     }
 
+    /// The radii at which a solution may not be smooth, ascending, from the centre or core to the rim.
+    ///
+    /// The rows of a dense table are left out, since a solution barely feels them.
+    pub fn cuts(&self) -> Vec<f64> {
+        let is_faint = |[a, b]: &[Piece; 2]| {
+            let (left, right) = (a.at(a.outer), b.at(b.inner));
+            let step = (left.eps - right.eps).l1_norm() + (left.density - right.density).l1_norm();
+            let is_row = |piece: &Piece| piece.width() < self.radius / 1000.0 && piece.terms() <= 7;
+            a.layer == b.layer && is_row(a) && is_row(b) && step < 1e-12
+        };
+        let between = self
+            .pieces
+            .windows(2)
+            .filter_map(|pair| pair.first_chunk())
+            .filter(|pair| !is_faint(pair));
+        let mut cuts: Vec<f64> =
+            std::iter::once(self.core_radius()).chain(between.map(|[a, _]| a.outer)).collect();
+        cuts.extend(self.pieces.last().map(|piece| piece.outer));
+        cuts
+    }
+
+    /// The material just outside the radius `r`, which is not in the core.
+    pub fn material(&self, r: f64) -> Material {
+        let piece = self.pieces.get(self.pieces.partition_point(|piece| piece.outer <= r));
+        piece
+            .map(|piece| piece.at(r))
+            .map_or(Material::VACUUM, |Local { eps, q, density, .. }| Material { eps, q, density })
+    }
+
     /// Whether eps and the density are real everywhere.
     pub fn is_lossless(&self) -> bool {
         self.pieces.iter().all(Piece::is_real)
+    }
+
+    /// The first layer whose eps or density is complex or negative, as only a dispersive one can be.
+    pub fn first_dispersive_layer(&self) -> Option<usize> {
+        let is_negative =
+            |(_, local): (f64, Local)| local.eps.re < -1e-14 || local.density.re < 0.0;
+        let is_dispersive = |piece: &&Piece| !piece.is_real() || piece.samples().any(is_negative);
+        self.pieces.iter().find(is_dispersive).map(|piece| piece.layer)
     }
 
     /// Whether some part amplifies waves.

@@ -13,6 +13,8 @@ struct Peak {
     turning: f64,
     /// The largest `|eps|` so far.
     eps: f64,
+    /// The largest `r² Re eps` so far.
+    bright: f64,
 }
 
 impl Peaks {
@@ -23,11 +25,21 @@ impl Peaks {
                 let eps = if local.density.re < 0.0 { f64::INFINITY } else { local.eps.l1_norm() };
                 let turning =
                     if radius > 0.0 { peak.turning.max(radius * radius * eps) } else { 0.0 };
-                *peak = Peak { radius, turning, eps: peak.eps.max(eps) };
+                *peak = Peak {
+                    radius,
+                    turning,
+                    eps: peak.eps.max(eps),
+                    bright: peak.bright.max(radius * radius * local.eps.re),
+                };
                 Some(*peak)
             },
         );
         Self(peaks.collect())
+    }
+
+    /// The highest order that oscillates anywhere, over `|k|`.
+    pub(crate) fn widest_turning(&self) -> f64 {
+        self.0.last().map_or(0.0, |peak| 1.02 * peak.bright.sqrt())
     }
 
     /// An order above which every mode decays all the way in from `r`, for wavenumbers of size `k`.

@@ -85,8 +85,13 @@ impl Piece {
         self.outer - self.inner
     }
 
+    /// The length of the longer series.
+    pub(crate) fn terms(&self) -> usize {
+        self.eps.series.coefficients().len().max(self.density.series.coefficients().len())
+    }
+
     pub(crate) fn is_constant(&self) -> bool {
-        self.eps.series.coefficients().len() == 1 && self.density.series.coefficients().len() == 1
+        self.terms() == 1
     }
 
     pub(crate) fn is_real(&self) -> bool {
@@ -107,9 +112,7 @@ impl Piece {
 
     /// Evenly spaced radii, ends included, that are enough to see the piece's shape.
     pub(crate) fn samples(&self) -> impl Iterator<Item = (f64, Local)> {
-        let terms =
-            self.eps.series.coefficients().len().max(self.density.series.coefficients().len());
-        let count = terms.min(12);
+        let count = self.terms().min(12);
         (0..=count)
             .map(move |i| self.inner + self.width() * (i as f64 / count as f64))
             .map(|r| (r, self.at(r)))

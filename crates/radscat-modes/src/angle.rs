@@ -1,0 +1,62 @@
+//! Directions, held so that their high multiples keep their digits.
+
+use num_complex::Complex64;
+use radscat_simd::{ComplexLanes, Lanes, cis, two_sum};
+use std::f64::consts::FRAC_PI_2;
+
+const FRAC_PI_2_LOW: f64 = 6.123_233_995_736_766e-17;
+
+/// Some quarter turns, and at most an eighth of a turn more.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Angle {
+    quarters: f64,
+    rest: f64,
+}
+
+impl Angle {
+    pub(crate) const ZERO: Self = Self { quarters: 0.0, rest: 0.0 };
+
+    pub(crate) fn degrees(degrees: f64) -> Self {
+        let degrees = degrees % 360.0;
+        let quarters = (degrees / 90.0).round();
+        Self { quarters, rest: (degrees - 90.0 * quarters).to_radians() }
+    }
+
+    /// The direction of a point; 0 for the origin.
+    pub(crate) fn of([x, y]: [f64; 2]) -> Self {
+        if y.abs() > x.abs() {
+            Self { quarters: y.signum(), rest: (-x / y).atan() }
+        } else if x == 0.0 {
+            Self::ZERO
+        } else {
+            Self { quarters: 1.0 - x.signum(), rest: (y / x).atan() }
+        }
+    }
+
+    /// `exp(i·order·angle)`.
+    #[inline(always)]
+    pub(crate) fn turns<V: Lanes>(self, order: V) -> ComplexLanes<V> {
+        let (high, low) = two_sum(self.quarters * FRAC_PI_2, self.rest);
+        let (high, low) = (order.splat(high), order.splat(low + self.quarters * FRAC_PI_2_LOW));
+        let product = order * high;
+        cis(product, order.mul_add(low, order.fused(high, -product)))
+    }
+
+    /// The same for one order.
+    pub(crate) fn turn(self, order: usize) -> Complex64 {
+        let rest = Self { quarters: 0.0, ..self }.turns(order as f64);
+        Complex64::new(rest.re, rest.im)
+            * Complex64::I.powi(((order % 4) as f64 * self.quarters) as i32)
+    }
+
+    /// The whole and the fractional part of this angle in steps of `1/steps` of a turn.
+    /// `steps` is a multiple of 4.
+    #[inline]
+    pub(crate) fn in_steps(self, steps: usize) -> (usize, f64) {
+        let quarter = (steps / 4) as f64;
+        let rest = self.rest * (quarter / FRAC_PI_2);
+        let whole = rest.floor();
+        let index = (whole + quarter * self.quarters) as isize;
+        (index.rem_euclid(steps as isize) as usize, rest - whole)
+    }
+}

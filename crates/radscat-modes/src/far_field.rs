@@ -1,0 +1,136 @@
+//! The far field: `u_s ≈ F(θ) e^{ikr}/√r`.
+
+use crate::angle::Angle;
+use crate::field::{Cause, Field, Samples};
+use crate::incident::Smooth;
+use crate::monitor::in_parallel;
+use crate::source::PointSource;
+use crate::synthesis::{Angular, Drive, Frames, Spectrum, Wave};
+use num_complex::Complex64;
+use radscat_core::{Error, Place};
+use radscat_simd::{Kernel, Lanes, Level, MAX_LANES};
+use std::f64::consts::{FRAC_2_PI, FRAC_PI_4};
+
+impl Field {
+    /// The far-field pattern `F` of the scattered field, at angles in degrees.
+    pub fn far_field(&self, angles: &[f64]) -> Result<Samples<Complex64>, Error> {
+        let (solution, angles) = (&self.solution, directions(angles)?);
+        let (mut values, error) = match &self.cause {
+            // A plane wave has no large coefficients, so the T-matrix is accurate enough for it.
+            Cause::Smooth(Smooth::Plane(_), expansion) => {
+                let terms: Vec<_> = solution
+                    .t_matrix()
+                    .iter()
+                    .zip(&expansion.weights)
+                    .map(|(t, weight)| t * weight.to_complex())
+                    .collect();
+                let size = terms.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+                (
+                    self.pattern(&terms, &expansion.angular, &angles)?,
+                    size * solution.error_estimate(),
+                )
+            }
+            Cause::Smooth(_, expansion) => {
+                let wave = Wave {
+                    equation: solution.equation(0),
+                    drive: Drive::Incident,
+                    weights: expansion.weights.clone(),
+                };
+                self.radiate(&wave, &expansion.angular, &angles)?
+            }
+            Cause::Point(at) => {
+                let (wave, angular) = PointSource::new(solution, *at)?.distant()?;
+                self.radiate(&wave, &angular, &angles)?
+            }
+        };
+        if let Cause::Point(at @ [x, y]) = self.cause
+            && PointSource::new(solution, at)?.is_inside()
+        {
+            for (value, direction) in
+                values.iter_mut().zip(angles.iter().map(|angle| angle.turn(1)))
+            {
+                let phase = -Complex64::I * solution.k() * (x * direction.re + y * direction.im);
+                *value -= self.far_factor() * Complex64::new(0.0, 0.25) * phase.exp();
+            }
+        }
+        let frames =
+            Frames { points: values.len(), values, error: error * self.far_factor().norm() };
+        let mut samples = self.finish(frames, 0.0)?;
+        samples.error_estimate += self.incident_error() + 4.0 * f64::EPSILON;
+        Ok(samples)
+    }
+
+    /// The far field of `H_0` (DLMF 10.17.5).
+    fn far_factor(&self) -> Complex64 {
+        FRAC_2_PI.sqrt() / (self.solution.k() + Complex64::ZERO).sqrt() * Complex64::cis(-FRAC_PI_4)
+    }
+
+    /// The pattern of a wave's outgoing part, and the error of its amplitudes.
+    fn radiate(
+        &self,
+        wave: &Wave,
+        angular: &Angular,
+        angles: &[Angle],
+    ) -> Result<(Vec<Complex64>, f64), Error> {
+        let (mut terms, mut error) = (vec![Complex64::ZERO; angular.modes()], 0.0);
+        let stage = self.solution.options().stage("modes", terms.len());
+        for block in wave.sample(&[], Some(&stage))? {
+            for ((order, amplitude), doubt) in block.orders.zip(block.outgoing).zip(block.doubts) {
+                terms[order] = amplitude.to_complex();
+                error += doubt * doubt * terms[order].norm_sqr() * angular.power(order);
+            }
+        }
+        Ok((self.pattern(&terms, angular, angles)?, error.sqrt()))
+    }
+
+    /// The far field of `Σ term·H_m(kr)·angular(θ)`.
+    pub(crate) fn pattern(
+        &self,
+        terms: &[Complex64],
+        angular: &Angular,
+        angles: &[Angle],
+    ) -> Result<Vec<Complex64>, Error> {
+        let count = terms.len().min(angular.modes());
+        let turned = terms[..count]
+            .iter()
+            .enumerate()
+            .map(|(m, term)| term * self.far_factor() * (-Complex64::I).powu(m as u32 % 4));
+        let padded = turned.chain([Complex64::ZERO; MAX_LANES]);
+        let (re, im): (Vec<f64>, Vec<f64>) = padded.map(|term| (term.re, term.im)).unzip();
+        let stage = self.solution.options().stage("angles", angles.len());
+        let parts = in_parallel(angles.chunks(1 + (1 << 20) / (count + 1)), |angles| {
+            let values = Level::best().run(Pattern { angular, terms: [&re, &im], count, angles });
+            stage.advance(angles.len()).map(|()| values)
+        })?;
+        Ok(parts.concat())
+    }
+}
+
+pub(crate) fn directions(degrees: &[f64]) -> Result<Vec<Angle>, Error> {
+    match degrees.iter().position(|angle| !angle.is_finite()) {
+        Some(at) => {
+            Err(Error::invalid(Place::Angles, format!("angle {} is not a finite number", at + 1)))
+        }
+        None => Ok(degrees.iter().map(|&angle| Angle::degrees(angle)).collect()),
+    }
+}
+
+struct Pattern<'a> {
+    angular: &'a Angular,
+    terms: [&'a [f64]; 2],
+    count: usize,
+    angles: &'a [Angle],
+}
+
+impl Kernel for Pattern<'_> {
+    type Output = Vec<Complex64>;
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, zero: V) -> Self::Output {
+        let mut values = Vec::with_capacity(self.angles.len());
+        for &angle in self.angles {
+            values.push(self.angular.sum(zero, angle, 0, self.count, self.terms));
+        }
+        values
+    }
+}
