@@ -1,6 +1,6 @@
 //! The points at which a field is wanted: a list, or a regular grid.
 
-use radscat_modes::{Error, Medium, Place};
+use radscat_modes::{Error, Medium, Place, Samples};
 
 use crate::args::{PlaceOptions, values::Values};
 use crate::console;
@@ -116,7 +116,6 @@ impl Places {
     }
 
     /// As `evaluate`, for a field that comes with an error estimate.
-    #[cfg(any())]
     pub(crate) fn sample<T: Copy>(
         &mut self,
         source: Option<[f64; 2]>,

@@ -1,17 +1,13 @@
 //! The `radscat` command.
 
-#![allow(unused)]
-
 mod args;
 mod commands;
 mod console;
 mod failure;
-#[cfg(any())]
 mod film;
 mod grid;
 mod input;
 mod output;
-#[cfg(any())]
 mod pictures;
 mod progress;
 
@@ -47,14 +43,10 @@ fn run(arguments: Arguments) -> Outcome {
         .map_err(|error| Failure::Other(format!("cannot start the threads: {error}")))?;
     match arguments.command {
         Command::Solve(command) => command.run(),
-        #[cfg(any())]
         Command::Field(command) => command.run(),
-        #[cfg(any())]
         Command::FarField(command) => command.run(),
         Command::Sweep(command) => command.run(),
-        #[cfg(any())]
         Command::Pulse(command) => command.run(),
-        #[cfg(any())]
         Command::Report(command) => command.run(),
         Command::Compare(command) => command.run(),
         Command::Bessel(command) => command.run(),

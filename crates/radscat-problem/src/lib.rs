@@ -16,8 +16,6 @@
 //! # Ok::<(), radscat_problem::Error>(())
 //! ```
 
-#![allow(unused)]
-
 mod error;
 mod file;
 mod formula;

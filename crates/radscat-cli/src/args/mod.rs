@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
 use radscat_modes::Complex64 as C;
 
-use crate::commands::{Bessel, Compare, Example, Solve, Sweep};
+use crate::commands::{Bessel, Compare, Example, FarField, Field, Pulse, Report, Solve, Sweep};
 use crate::limits;
 
 const GETTING_STARTED: &str = "\
@@ -37,14 +37,10 @@ pub(crate) struct Arguments {
 #[derive(Subcommand)]
 pub(crate) enum Command {
     Solve(Solve),
-    #[cfg(any())]
     Field(Field),
-    #[cfg(any())]
     FarField(FarField),
     Sweep(Sweep),
-    #[cfg(any())]
     Pulse(Pulse),
-    #[cfg(any())]
     Report(Report),
     Compare(Compare),
     Bessel(Bessel),

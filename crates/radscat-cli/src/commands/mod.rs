@@ -3,18 +3,14 @@
 mod bessel;
 mod compare;
 mod example;
-#[cfg(any())]
 mod far_field;
-#[cfg(any())]
 mod field;
-#[cfg(any())]
 mod pulse;
-#[cfg(any())]
 mod report;
 mod solve;
 mod sweep;
 
 pub(crate) use {
-    bessel::Bessel, compare::Compare, example::Example,
-    solve::Solve, sweep::Sweep,
+    bessel::Bessel, compare::Compare, example::Example, far_field::FarField, field::Field,
+    pulse::Pulse, report::Report, solve::Solve, sweep::Sweep,
 };

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-#[cfg(any())]
 use radscat_modes::Incident;
 
 use super::description::top_level;
@@ -66,7 +65,6 @@ impl IncidentDescription {
         }
     }
 
-    #[cfg(any())]
     pub(super) fn build(&self, scope: &Scope) -> Result<Incident, Error> {
         let degrees =
             |angle: &Option<Term>| angle.as_ref().map_or(Ok(0.0), |term| scope.real(term));

@@ -17,7 +17,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use radscat_modes::{Backend, Complex64 as C, Medium, Place, Problem};
+use radscat_modes::{Backend, Complex64 as C, Incident, Medium, Place, Problem, Pulse};
 
 use crate::error::{Error, Source, quoted};
 use crate::limits::PROBLEM_BYTES;
@@ -125,7 +125,6 @@ impl ProblemFile {
     }
 
     /// The incident field: a plane wave along +x unless the file has another.
-    #[cfg(any())]
     pub fn incident(&self) -> Result<Incident, Error> {
         match &self.shared.description.incident {
             Some(incident) => incident.build(&self.scope(Regime::Harmonic)?),
@@ -141,7 +140,6 @@ impl ProblemFile {
     }
 
     /// The problem of the `[pulse]` section. Its medium must not depend on the frequency.
-    #[cfg(any())]
     pub fn pulse(&self) -> Result<Pulse, Error> {
         let (medium, at) = self.pulse_geometry()?;
         let (scope, described) = (self.scope(Regime::Pulse)?, self.pulse_section()?);

@@ -11,7 +11,7 @@ mod token;
 use std::f64::consts::{E, PI};
 use std::sync::Arc;
 
-use radscat_modes::{CallbackError, Complex64 as C, Profile};
+use radscat_modes::{CallbackError, Complex64 as C, Incident, Profile, Signal};
 
 use crate::error::{Error, Fault, Source, quoted};
 use crate::suggest::advice;
@@ -64,13 +64,11 @@ impl Formula {
     }
 
     /// The formula as an incident field in `x` and `y`.
-    #[cfg(any())]
     pub fn incident(&self, values: &[(&str, C)]) -> Result<Incident, Error> {
         Ok(self.compile(&["x", "y"], values)?.into_incident())
     }
 
     /// The formula as a real signal in `t`.
-    #[cfg(any())]
     pub fn signal(&self, values: &[(&str, C)]) -> Result<Signal, Error> {
         Ok(self.compile(&["t"], values)?.into_signal(Error::new))
     }
@@ -135,7 +133,6 @@ impl Program {
         }
     }
 
-    #[cfg(any())]
     pub(crate) fn into_incident(self) -> Incident {
         Incident::batch(move |points: &[[f64; 2]], out: &mut [C]| {
             self.evaluate(|axis, point| points[point][axis], out);
@@ -144,7 +141,6 @@ impl Program {
     }
 
     /// `refuse` gives a place to the complaint about a complex value.
-    #[cfg(any())]
     pub(crate) fn into_signal(
         self,
         refuse: impl Fn(String) -> Error + Send + Sync + 'static,
