@@ -156,11 +156,9 @@ impl Transform {
             .clone()
             .find(|&tones| error(tones) <= (tolerance / 16.0).max(2.0 * least))
             .unwrap_or(1);
-        self.error = error(tones);
-        self.amplitudes = damped[..tones].to_vec();
-        self.error <= tolerance
-            || !affordable(&(samples / 4))
-            || (tones < samples / 64 && main < samples / 64)
+        let could_afford_more = affordable(&(samples / 4));
+        (self.error, self.amplitudes) = (error(tones), damped[..tones].to_vec());
+        self.error <= tolerance || !could_afford_more || tones.max(main) < samples / 64
     }
 
     /// `(Δk/π) ∫ s(t) e^{ikt} dt` by the midpoint rule, for the lower half of the frequencies.
