@@ -21,6 +21,7 @@ pub struct FieldMap<'a> {
     shape: [usize; 2],
     bounds: [f64; 4],
     scale: ColorScale,
+    axes: [String; 2],
     label: String,
     title: String,
     outlines: Vec<f64>,
@@ -49,6 +50,7 @@ impl<'a> FieldMap<'a> {
             shape,
             bounds,
             scale,
+            axes: ["*x*".into(), "*y*".into()],
             label,
             title,
             outlines,
@@ -57,6 +59,11 @@ impl<'a> FieldMap<'a> {
             pixels,
             overflow,
         }
+    }
+
+    /// Names the axes, which are otherwise x and y.
+    pub fn axes(self, x: impl Into<String>, y: impl Into<String>) -> Self {
+        Self { axes: [x.into(), y.into()], ..self }
     }
 
     /// Names the quantity beside the colour bar.
@@ -108,7 +115,7 @@ impl<'a> FieldMap<'a> {
         let aspect = (((y_max - y_min) / (x_max - x_min)) as f32).clamp(0.25, 4.0);
         let size = [SIDE / aspect.max(1.0), SIDE * aspect.min(1.0)].map(f32::round);
         let axes = [Axis::linear(x_min, x_max), Axis::linear(y_min, y_max)];
-        let frame = Frame::new(size, axes, ["*x*", "*y*"], &self.title);
+        let frame = Frame::new(size, axes, [&self.axes[0], &self.axes[1]], &self.title);
         let bar_room = widest(&self.scale.ticks(size[1])) + BAR_GAP + BAR_WIDTH + TICK_GAP;
         let picture_size = frame.picture_size(bar_room + LABEL_ROOM);
         let mut canvas = Canvas::new(picture_size, self.pixels as f32 / SIDE);
