@@ -28,12 +28,12 @@ impl<'a> Film<'a> {
         show: Show,
         label: &'static str,
     ) -> Self {
-        let peak = |frame| scene.away_from_source(frame).map(f64::abs).fold(0.0, f64::max);
-        let peaks: Vec<f64> = values.chunks(scene.grid.size.pow(2)).map(peak).collect();
+        let peaks: Vec<f64> =
+            values.chunks(scene.grid.size.pow(2)).map(|frame| scene.limit(frame)).collect();
         // The brightest frames may pass the end of the scale, or the rest would be pale.
         let visible = 1e-3 * peaks.iter().copied().fold(0.0, f64::max);
         let limit = quantile(peaks.into_iter().filter(|&peak| peak >= visible).collect(), 0.5);
-        Self { scene, values, times, scale: show.scale(limit), label }
+        Self { scene, values, times, scale: show.scale(limit.unwrap_or(0.0)), label }
     }
 
     /// Draws a few frames at a time, in parallel, and hands them over in order.

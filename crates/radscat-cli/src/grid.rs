@@ -2,7 +2,7 @@
 
 use radscat_modes::{Error, Medium, Place, Samples};
 
-use crate::args::{PlaceOptions, values::Values};
+use crate::args::PlaceOptions;
 use crate::console;
 use crate::failure::{Outcome, bad_input};
 use crate::input::Job;
@@ -23,31 +23,12 @@ pub(crate) struct Grid {
 impl Grid {
     pub(crate) fn new(
         size: u32,
-        extent: &[Values],
+        extent: Option<[f64; 4]>,
         medium: &Medium,
         source: Option<[f64; 2]>,
-    ) -> Outcome<Self> {
-        let square = |half: f64| [-half, half, -half, half];
-        let bounds = match extent.iter().flat_map(|values| &values.0).collect::<Vec<_>>()[..] {
-            // A radius that is not positive is the solver's to report.
-            [] => {
-                return Ok(Self {
-                    size: size as usize,
-                    bounds: square(default_extent(medium, source)),
-                });
-            }
-            [&half] => square(half),
-            [&a, &b, &c, &d] => [a, b, c, d],
-            _ => return bad_input("--extent takes one number X, or four: XMIN,XMAX,YMIN,YMAX"),
-        };
-        let is_wide = |pair: &[f64]| pair[1] > pair[0] && (pair[1] - pair[0]).is_finite();
-        if !bounds.chunks(2).all(is_wide) {
-            return bad_input(
-                "--extent encloses no area; give X > 0, or XMIN,XMAX,YMIN,YMAX with each minimum \
-                 below its maximum",
-            );
-        }
-        Ok(Self { size: size as usize, bounds })
+    ) -> Self {
+        let half = default_extent(medium, source);
+        Self { size: size as usize, bounds: extent.unwrap_or([-half, half, -half, half]) }
     }
 
     /// Row by row from the lowest y.
@@ -80,7 +61,7 @@ impl Places {
     ) -> Outcome<Self> {
         match (&options.points, options.grid) {
             (Some(path), _) => Ok(Self { points: job.read_points(path)?, grid: None }),
-            (None, Some(size)) => Ok(Grid::new(size, &options.extent, medium, source)?.into()),
+            (None, Some(size)) => Ok(Grid::new(size, options.extent, medium, source).into()),
             (None, None) => bad_input("give --points FILE or --grid N"),
         }
     }

@@ -13,8 +13,6 @@ mod progress;
 
 use std::process::ExitCode;
 
-use clap::Parser;
-
 use args::{Arguments, Command};
 use failure::{Failure, Outcome};
 
@@ -30,7 +28,7 @@ mod limits {
 }
 
 fn main() -> ExitCode {
-    run(Arguments::parse()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+    run(Arguments::read()).map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }
 
 fn run(arguments: Arguments) -> Outcome {

@@ -62,11 +62,17 @@ impl Scene<'_> {
     pub(crate) fn draw_field(&self, field: &[C], show: Show, symbol: &str) -> Picture {
         let _span = tracing::info_span!("draw").entered();
         let values: Vec<f64> = field.iter().map(|&value| show.of(value)).collect();
-        let limit = self.away_from_source(&values).map(f64::abs).fold(0.0, f64::max);
-        self.map(&values, show.scale(limit)).label(show.label(symbol)).draw()
+        self.map(&values, show.scale(self.limit(&values))).label(show.label(symbol)).draw()
     }
 
-    /// The finite values of one or more frames, but for those that a singularity may inflate.
+    /// The end of the colour scale. A small focus may pass it, so that the rest can be seen.
+    pub(crate) fn limit(&self, values: &[f64]) -> f64 {
+        let sizes: Vec<f64> = self.away_from_source(values).map(f64::abs).collect();
+        let peak = sizes.iter().copied().fold(0.0, f64::max);
+        (1.25 * quantile(sizes, 0.999).unwrap_or(0.0)).clamp(0.4 * peak, peak)
+    }
+
+    /// The finite values but for those that a singularity may inflate.
     pub(crate) fn away_from_source(&self, values: &[f64]) -> impl Iterator<Item = f64> {
         let (Grid { size, bounds: [x_min, x_max, y_min, y_max] }, source) =
             (self.grid, self.source);
@@ -75,19 +81,19 @@ impl Scene<'_> {
             source.is_none_or(|at| (x - at[0]).powi(2) + (y - at[1]).powi(2) > zone * zone)
         };
         let row = move |y| spaced(x_min, x_max, size).map(move |x| is_away(x, y));
-        let frames = spaced(y_min, y_max, size).flat_map(row).cycle();
+        let places = spaced(y_min, y_max, size).flat_map(row);
         values
             .iter()
-            .zip(frames)
+            .zip(places)
             .filter(|&(value, is_away)| is_away && value.is_finite())
             .map(|(&v, _)| v)
     }
 }
 
-/// The value that the given fraction of `values` lies below; 0 if there are none.
-pub(crate) fn quantile(mut values: Vec<f64>, fraction: f64) -> f64 {
-    let Some(last) = values.len().checked_sub(1) else { return 0.0 };
-    *values.select_nth_unstable_by((fraction * last as f64).round() as usize, f64::total_cmp).1
+/// The value that the given fraction of `values` lies below.
+pub(crate) fn quantile(mut values: Vec<f64>, fraction: f64) -> Option<f64> {
+    let place = (fraction * values.len().checked_sub(1)? as f64).round() as usize;
+    Some(*values.select_nth_unstable_by(place, f64::total_cmp).1)
 }
 
 /// A number for a title or a legend: six digits at most, and a true minus sign.

@@ -51,6 +51,7 @@ pub struct LinePlot {
     title: String,
     is_log: [bool; 2],
     series: Vec<Series>,
+    shown: Option<[f64; 2]>,
 }
 
 impl LinePlot {
@@ -69,6 +70,11 @@ impl LinePlot {
         Self { is_log: [x, y], ..self }
     }
 
+    /// Stretches the axes to reach a point, such as the origin.
+    pub fn showing(self, point: [f64; 2]) -> Self {
+        Self { shown: Some(point), ..self }
+    }
+
     /// Adds a curve.
     pub fn series(mut self, series: Series) -> Self {
         self.series.push(series);
@@ -80,7 +86,7 @@ impl LinePlot {
         let has_markers = self.series.iter().any(|series| series.has_markers);
         let margins = [if has_markers { 0.04 } else { 0.0 }, 0.05];
         let axes = [0, 1].map(|axis| {
-            let points = self.series.iter().flat_map(|series| &series.points);
+            let points = self.series.iter().flat_map(|series| &series.points).chain(&self.shown);
             Axis::around(points.map(|point| point[axis]), self.is_log[axis], margins[axis])
         });
         let mut frame = Frame::new(SIZE, axes, [&self.labels[0], &self.labels[1]], &self.title);

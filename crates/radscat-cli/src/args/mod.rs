@@ -2,6 +2,7 @@
 
 pub(crate) mod values;
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
@@ -32,6 +33,23 @@ pub(crate) struct Arguments {
     /// Show each stage and its time on standard error
     #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "General")]
     pub(crate) verbose: u8,
+}
+
+impl Arguments {
+    /// Reads the process's arguments, and exits if they are wrong or ask for help.
+    pub(crate) fn read() -> Self {
+        let mut words: Vec<OsString> = std::env::args_os().collect();
+        // Four bounds may be separate words, which clap cannot tell from a file or an option.
+        let is_number =
+            |word: &OsString| word.to_str().is_some_and(|text| values::real(text).is_ok());
+        let starts_bounds =
+            |run: &[OsString]| run[0] == "--extent" && run[1..].iter().all(is_number);
+        if let Some(at) = words.windows(5).position(starts_bounds) {
+            let joined = words[at + 1..at + 5].join(",".as_ref());
+            words.splice(at + 1..at + 5, [joined]);
+        }
+        Self::parse_from(words)
+    }
 }
 
 #[derive(Subcommand)]
@@ -80,7 +98,7 @@ pub(crate) struct PlaceOptions {
     #[arg(long, value_name = "N", value_parser = values::grid_size())]
     pub(crate) grid: Option<u32>,
     /// X for [-X, X]², or XMIN,XMAX,YMIN,YMAX [default: the medium and a near source]
-    #[arg(long, conflicts_with = "points", num_args = 1..=4, value_name = "BOUNDS")]
-    #[arg(value_parser = values::list, allow_negative_numbers = true)]
-    pub(crate) extent: Vec<values::Values>,
+    #[arg(long, conflicts_with = "points", value_name = "BOUNDS")]
+    #[arg(value_parser = values::bounds, allow_hyphen_values = true)]
+    pub(crate) extent: Option<[f64; 4]>,
 }

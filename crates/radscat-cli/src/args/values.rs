@@ -38,13 +38,29 @@ pub(crate) fn variation(text: &str) -> Result<(String, Values), String> {
 }
 
 /// `a,b,c`.
-pub(crate) fn list(text: &str) -> Result<Values, String> {
+fn list(text: &str) -> Result<Values, String> {
     let mut depth = 0;
     let separates = |c: char| {
         depth += i32::from(c == '(') - i32::from(c == ')');
         c == ',' && depth == 0
     };
     text.split(separates).map(real).collect::<Result<_, _>>().map(Values)
+}
+
+/// `x` for a square about the origin, or `x_min,x_max,y_min,y_max`.
+pub(crate) fn bounds(text: &str) -> Result<[f64; 4], String> {
+    let bounds = match list(&text.replace(':', ","))?.0[..] {
+        [half] => [-half, half, -half, half],
+        [x_min, x_max, y_min, y_max] => [x_min, x_max, y_min, y_max],
+        _ => return Err("give one number X, or four: XMIN,XMAX,YMIN,YMAX".into()),
+    };
+    let is_wide = |pair: &[f64]| pair[1] > pair[0] && (pair[1] - pair[0]).is_finite();
+    match bounds.chunks(2).all(is_wide) {
+        true => Ok(bounds),
+        false => {
+            Err("it encloses no area; give X > 0, or XMIN,XMAX,YMIN,YMAX in that order".into())
+        }
+    }
 }
 
 /// `first:last:count` or `a,b,c`.

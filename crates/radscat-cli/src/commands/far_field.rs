@@ -71,7 +71,7 @@ impl FarField {
         }
         // The range reaches under all but the nulls, within reason.
         let top = 5.0 * ((peak + 1.0) / 5.0).ceil();
-        let depth = 10.0 * ((top + 5.0 - quantile(levels, 0.05)) / 10.0).ceil();
+        let depth = 10.0 * ((top + 5.0 - quantile(levels, 0.05).unwrap_or(peak)) / 10.0).ceil();
         polar_plot(&points, [top - depth.clamp(20.0, 80.0), top], "|*F*(*θ*)|^{2} (dB)")
     }
 }

@@ -25,9 +25,8 @@ pub(crate) struct Report {
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = values::grid_size())]
     grid: u32,
     /// X for [-X, X]², or XMIN,XMAX,YMIN,YMAX [default: the medium and a near source]
-    #[arg(long, num_args = 1..=4, value_name = "BOUNDS")]
-    #[arg(value_parser = values::list, allow_negative_numbers = true)]
-    extent: Vec<values::Values>,
+    #[arg(long, value_name = "BOUNDS", value_parser = values::bounds, allow_hyphen_values = true)]
+    extent: Option<[f64; 4]>,
     #[command(flatten)]
     problem: ProblemOptions,
 }
@@ -60,7 +59,7 @@ impl Report {
     fn draw(&self, job: &Job) -> Outcome<[Picture; 4]> {
         let (medium, incident) = (job.file.medium()?, job.file.incident()?);
         let source = incident.source();
-        let grid = Grid::new(self.grid, &self.extent, &medium, source)?;
+        let grid = Grid::new(self.grid, self.extent, &medium, source);
         let (solution, _) = job.solve()?;
         let (mut places, scene) = (Places::from(grid), Scene { grid, medium: &medium, source });
         let field = job.run(|| solution.field(&incident))?;
@@ -94,8 +93,9 @@ fn draw_profile(medium: &Medium) -> Result<Picture, Error> {
     let any = |holds: &dyn Fn(&Material) -> bool| materials.iter().flatten().any(holds);
     let is_complex = any(&|m| m.q.im != 0.0);
     let has_density = any(&|m| m.density != C::ONE) && any(&|m| m.density != m.eps);
+    let axes = |label| LinePlot::new("*r*", label).showing([0.0, 0.0]);
     if !is_complex && !has_density {
-        return Ok(LinePlot::new("*r*", "*q*(*r*)").series(curve(&|m| m.q.re)).draw());
+        return Ok(axes("*q*(*r*)").series(curve(&|m| m.q.re)).draw());
     }
     let curves = [
         (true, curve(&|m| m.q.re).name(if is_complex { "Re *q*" } else { "*q*" })),
@@ -104,14 +104,14 @@ fn draw_profile(medium: &Medium) -> Result<Picture, Error> {
         (has_density && any(&|m| m.density.im != 0.0), curve(&|m| m.density.im).name("Im density")),
     ];
     let shown = curves.into_iter().filter_map(|(is_shown, curve)| is_shown.then_some(curve));
-    Ok(shown.fold(LinePlot::new("*r*", "profile"), LinePlot::series).draw())
+    Ok(shown.fold(axes("profile"), LinePlot::series).draw())
 }
 
 fn draw_residual(scene: &Scene, mut values: Vec<f64>) -> Picture {
     values.iter_mut().for_each(|value| *value = value.log10());
     let typical: Vec<f64> = scene.away_from_source(&values).collect();
-    let high = typical.iter().copied().reduce(f64::max).unwrap_or(-15.0).ceil();
-    let low = quantile(typical, 0.02).floor().clamp(high - 8.0, high - 2.0);
+    let high = quantile(typical.clone(), 0.999).unwrap_or(-15.0).ceil();
+    let low = quantile(typical, 0.02).unwrap_or(high).floor().clamp(high - 8.0, high - 2.0);
     values.iter_mut().filter(|value| **value < low).for_each(|value| *value = low - 1e-9);
     scene.map(&values, ColorScale::Sequential(low, high)).label("log_{10} residual").draw()
 }
@@ -119,5 +119,5 @@ fn draw_residual(scene: &Scene, mut values: Vec<f64>) -> Picture {
 fn draw_nodes(solution: &Solution) -> Picture {
     let counts = solution.nodes_per_mode().into_iter().enumerate();
     let series = Series::line(counts.map(|(mode, nodes)| [mode as f64, nodes as f64]));
-    LinePlot::new("mode *m*", "radial nodes").series(series).draw()
+    LinePlot::new("mode *m*", "radial nodes").showing([0.0, 0.0]).series(series).draw()
 }

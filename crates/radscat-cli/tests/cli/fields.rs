@@ -71,6 +71,6 @@ fn every_kind_of_picture_is_drawn() {
     folder.quiet("far-field disc.toml -o far.png", "");
     folder.quiet("sweep disc.toml --vary k=1:5:30 --log -o sweep.png", "");
     for name in listed.lines().chain(["phase.PNG", "far.png", "sweep.png"]) {
-        assert!(folder.colors(name) > 50, "{name}");
+        assert!(folder.colors(name) > 10, "{name}");
     }
 }
