@@ -115,9 +115,11 @@ impl Canvas {
         self.turned_text(label, size, at, anchor, 0.0);
     }
 
-    /// Writes a label that reads upwards, centred on `at`.
+    /// Writes a label that reads upwards, centred on `at`. A lone symbol stays upright, since a
+    /// turned u reads as n.
     pub(crate) fn upward_text(&mut self, label: &str, size: f32, at: [f32; 2]) {
-        self.turned_text(label, size, at, [0.5, 0.5], -90.0);
+        let turn = if text_width(label, 1.0) < 1.4 { 0.0 } else { -90.0 };
+        self.turned_text(label, size, at, [0.5, 0.5], turn);
     }
 
     fn turned_text(&mut self, label: &str, size: f32, at: [f32; 2], anchor: [f32; 2], turn: f32) {

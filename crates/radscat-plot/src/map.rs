@@ -169,11 +169,12 @@ impl<'a> FieldMap<'a> {
         let bar = Area::new([map.right + BAR_GAP, map.top + above], [BAR_WIDTH, length]);
         let [top_left, top_right, bottom_right, bottom_left] = bar.corners();
         let (peak, foot) = ([bar.centre()[0], map.top], [bar.centre()[0], map.bottom]);
-        for (tip, level) in
-            [([top_left, peak, top_right], 1.0), ([bottom_left, foot, bottom_right], 0.0)]
-        {
+        // Each tip runs on under the bar, so that no seam shows.
+        let middle = bar.centre();
+        let tips = [[top_left, peak, top_right, middle], [bottom_left, foot, bottom_right, middle]];
+        for (tip, level) in tips.into_iter().zip([1.0, 0.0]) {
             let [r, g, b] = raster.level(level);
-            canvas.fill(polygon(&tip).filter(|_| tip[0][1] != tip[1][1]), [r, g, b, 255]);
+            canvas.fill(polygon(&tip), [r, g, b, 255]);
         }
         canvas.shade(bar, |centre, _| raster.level(centre[1]));
         let edge = [top_left, peak, top_right, bottom_right, foot, bottom_left];
