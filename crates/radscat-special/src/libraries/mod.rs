@@ -30,7 +30,7 @@ type Library = fn(u32, Complex64) -> Result<Pair, Failure>;
 
 /// Libraries report underflow as zero and overflow as NaN, and lose digits just before either.
 fn in_range(j: Complex64, h: Complex64) -> Result<Pair, Failure> {
-    if [j, h].iter().all(|value| (1e-280..1e280).contains(&value.l1_norm())) {
+    if [j, h].iter().all(|value| (1e-280..1e280).contains(&value.norm())) {
         Ok(Pair { j: j.into(), h: h.into() })
     } else {
         Err(Failure::Range)
