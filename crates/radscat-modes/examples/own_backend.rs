@@ -25,12 +25,14 @@ impl Backend for PowerSeries {
         let half = z / 2.0;
         let (mut j, mut pi_y) = (Complex64::ZERO, Complex64::ZERO);
         for k in 0..30 {
-            let term = half.powu(order) * (-half * half).powu(k) / factorial(k) / factorial(order + k);
+            let term =
+                half.powu(order) * (-half * half).powu(k) / factorial(k) / factorial(order + k);
             j += term;
             pi_y += term * (2.0 * half.ln() - digamma(k + 1) - digamma(order + k + 1));
         }
         for k in 0..order {
-            pi_y -= half.inv().powu(order) * half.powu(2 * k) * factorial(order - k - 1) / factorial(k);
+            pi_y -=
+                half.inv().powu(order) * half.powu(2 * k) * factorial(order - k - 1) / factorial(k);
         }
         // Values past the range of a double would need `Scaled::new(mantissa, exponent)`.
         Ok(Pair { j: j.into(), h: (j + Complex64::I * pi_y / PI).into() })
