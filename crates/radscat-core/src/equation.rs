@@ -138,9 +138,13 @@ impl<'a> Equation<'a> {
     }
 
     /// The first `count` orders, in blocks that share their intervals. Threads play no part in it.
-    pub fn blocks(&self, count: usize) -> Vec<Range<u32>> {
-        let is_layered = self.medium.pieces.iter().all(Piece::is_constant) && !self.target.inside;
-        let blocks = count.div_ceil(if is_layered { 512 } else { 128 }).max(1);
+    ///
+    /// Each mode will be sampled at this many `radii`, which must fit in memory for a block.
+    pub fn blocks(&self, count: usize, radii: usize) -> Vec<Range<u32>> {
+        let is_layered = radii <= 256 && self.medium.pieces.iter().all(Piece::is_constant);
+        let widest =
+            if is_layered { 512 } else { (4_000_000 / radii.max(1)).clamp(MAX_LANES, 128) };
+        let blocks = count.div_ceil(widest).max(1);
         let width = count.div_ceil(blocks).next_multiple_of(MAX_LANES).max(1);
         (0..count)
             .step_by(width)

@@ -5,6 +5,7 @@ mod basis;
 mod disc;
 mod equation;
 mod error;
+mod gradient;
 mod leaf;
 pub mod limits;
 mod march;
@@ -16,11 +17,13 @@ mod scattering;
 mod target;
 
 pub use error::{CallbackError, Error, Place};
+pub use gradient::{Interface, ParameterDerivatives, Unknown};
 pub use medium::{Boundary, Interpolation, Layer, Material, Medium, Polarization, Profile};
 #[doc(hidden)]
 pub use {
     basis::two_product,
     equation::{Equation, check_wavenumber},
+    gradient::Gradient,
     march::{Block, Mode, Request},
     resolve::Resolved,
     samples::Samples,

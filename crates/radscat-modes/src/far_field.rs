@@ -5,7 +5,7 @@ use crate::field::{Cause, Field, Samples};
 use crate::incident::Smooth;
 use crate::monitor::in_parallel;
 use crate::source::PointSource;
-use crate::synthesis::{Angular, Drive, Frames, Spectrum, Wave};
+use crate::synthesis::{Angular, Drive, Frames, Spectrum, Wave, sum_modes};
 use num_complex::Complex64;
 use radscat_core::{Error, Place};
 use radscat_simd::{Kernel, Lanes, Level, MAX_LANES};
@@ -26,7 +26,7 @@ impl Field {
                     .collect();
                 let size = terms.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
                 (
-                    self.pattern(&terms, &expansion.angular, &angles)?,
+                    self.patterns(&[terms], &expansion.angular, &angles)?.concat(),
                     size * solution.error_estimate(),
                 )
             }
@@ -80,29 +80,32 @@ impl Field {
                 error += doubt * doubt * terms[order].norm_sqr() * angular.power(order);
             }
         }
-        Ok((self.pattern(&terms, angular, angles)?, error.sqrt()))
+        Ok((self.patterns(&[terms], angular, angles)?.concat(), error.sqrt()))
     }
 
-    /// The far field of `Σ term·H_m(kr)·angular(θ)`.
-    pub(crate) fn pattern(
+    /// For each column of terms, the far field of `Σ term·H_m(kr)·angular(θ)`.
+    pub(crate) fn patterns(
         &self,
-        terms: &[Complex64],
+        columns: &[Vec<Complex64>],
         angular: &Angular,
         angles: &[Angle],
-    ) -> Result<Vec<Complex64>, Error> {
-        let count = terms.len().min(angular.modes());
-        let turned = terms[..count]
-            .iter()
-            .enumerate()
-            .map(|(m, term)| term * self.far_factor() * (-Complex64::I).powu(m as u32 % 4));
-        let padded = turned.chain([Complex64::ZERO; MAX_LANES]);
-        let (re, im): (Vec<f64>, Vec<f64>) = padded.map(|term| (term.re, term.im)).unzip();
+    ) -> Result<Vec<Vec<Complex64>>, Error> {
+        let count = columns.first().map_or(0, Vec::len).min(angular.modes());
+        let turns = [0, 1, 2, 3].map(|m| self.far_factor() * (-Complex64::I).powu(m));
+        let parts = |terms: &Vec<Complex64>| {
+            let turned =
+                terms[..count].iter().zip(turns.iter().cycle()).map(|(term, turn)| term * turn);
+            turned.chain([Complex64::ZERO; MAX_LANES]).map(|term| (term.re, term.im)).unzip()
+        };
+        let columns: Vec<_> = columns.iter().map(parts).collect();
         let stage = self.solution.options().stage("angles", angles.len());
-        let parts = in_parallel(angles.chunks(1 + (1 << 20) / (count + 1)), |angles| {
-            let values = Level::best().run(Pattern { angular, terms: [&re, &im], count, angles });
+        let runs = in_parallel(angles.chunks(1 + (1 << 20) / (count + 1)), |angles| {
+            let values = Level::best().run(Patterns { angular, columns: &columns, count, angles });
             stage.advance(angles.len()).map(|()| values)
         })?;
-        Ok(parts.concat())
+        Ok((0..columns.len())
+            .map(|column| runs.iter().flat_map(|run| &run[column]).copied().collect())
+            .collect())
     }
 }
 
@@ -115,22 +118,26 @@ pub(crate) fn directions(degrees: &[f64]) -> Result<Vec<Angle>, Error> {
     }
 }
 
-struct Pattern<'a> {
+struct Patterns<'a> {
     angular: &'a Angular,
-    terms: [&'a [f64]; 2],
+    /// The real and the imaginary parts of each column's terms.
+    columns: &'a [(Vec<f64>, Vec<f64>)],
     count: usize,
     angles: &'a [Angle],
 }
 
-impl Kernel for Pattern<'_> {
-    type Output = Vec<Complex64>;
+impl Kernel for Patterns<'_> {
+    type Output = Vec<Vec<Complex64>>;
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let mut values = Vec::with_capacity(self.angles.len());
+        let (mut patterns, mut factors) = (vec![Vec::new(); self.columns.len()], Vec::new());
         for &angle in self.angles {
-            values.push(self.angular.sum(zero, angle, 0, self.count, self.terms));
+            self.angular.at(zero, angle, 0..self.count, &mut factors);
+            for (pattern, (re, im)) in patterns.iter_mut().zip(self.columns) {
+                pattern.push(sum_modes(zero, &factors, [re, im]));
+            }
         }
-        values
+        patterns
     }
 }

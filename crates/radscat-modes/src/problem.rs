@@ -86,7 +86,7 @@ impl Problem {
         let count = equation.mode_count();
         let _span = tracing::info_span!("modes", count).entered();
         let stage = self.options.stage("modes", count);
-        let blocks = in_parallel(equation.blocks(count).into_iter(), |orders| {
+        let blocks = in_parallel(equation.blocks(count, 0).into_iter(), |orders| {
             let modes = equation.solve(orders, &Request::default())?.modes;
             stage.advance(modes.len()).map(|()| modes)
         })?;

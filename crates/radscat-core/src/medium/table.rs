@@ -2,6 +2,7 @@
 
 use crate::{Error, Place, limits};
 use num_complex::Complex64;
+use radscat_simd::{ComplexLanes, Lanes, Number};
 use std::ops::Range;
 
 /// How a table is read between its rows.
@@ -68,22 +69,25 @@ impl Table {
     }
 
     /// The derivative of `Σ weight · interpolant(radius)` with respect to each row's value.
-    pub(crate) fn transpose(
+    #[inline(always)]
+    pub(crate) fn transpose<V: Lanes, N: Number<V>>(
         &self,
-        terms: impl Iterator<Item = (f64, Complex64)>,
-    ) -> Vec<Complex64> {
-        let mut of_values = vec![Complex64::ZERO; self.radii.len()];
-        let mut of_slopes = of_values.clone();
-        let mut i = 0;
-        for (r, weight) in terms {
+        zero: V,
+        radii: &[f64],
+        weights: &[N],
+    ) -> Vec<N> {
+        let zero = zero.splat(0.0);
+        let mut of_values = vec![N::real(zero); self.radii.len()];
+        let (mut of_slopes, mut i) = (of_values.clone(), 0);
+        for (&r, &weight) in radii.iter().zip(weights) {
             if !(self.radii[i] < r && r <= self.radii[i + 1]) {
                 i = self.interval(r);
             }
             let [rise, start, end] = self.weights(i, r);
-            of_values[i] += weight * (1.0 - rise);
-            of_values[i + 1] += weight * rise;
-            of_slopes[i] += weight * start;
-            of_slopes[i + 1] += weight * end;
+            for (row, of_value, of_slope) in [(i, 1.0 - rise, start), (i + 1, rise, end)] {
+                of_values[row] = weight.scale_plus(zero.splat(of_value), of_values[row]);
+                of_slopes[row] = weight.scale_plus(zero.splat(of_slope), of_slopes[row]);
+            }
         }
         for run in runs(&self.radii).filter(|_| !self.slopes.is_empty()) {
             let spline = Spline::new(&self.radii[run.clone()]);
@@ -187,12 +191,16 @@ impl<'a> Spline<'a> {
 
     fn slopes(&self, values: &[Complex64]) -> Vec<Complex64> {
         let side = |i| self.rises(i).map(|(j, weight)| (values[j + 1] - values[j]) * weight).sum();
-        let mut slopes: Vec<Complex64> = (0..values.len()).map(side).collect();
-        solve_tridiagonal(|i| self.equation(i).band, &mut slopes);
-        slopes
+        let side = (0..values.len())
+            .map(side)
+            .map(|side: Complex64| ComplexLanes { re: side.re, im: side.im });
+        let mut slopes: Vec<_> = side.collect();
+        solve_tridiagonal::<f64, _>(|i| self.equation(i).band, &mut slopes);
+        slopes.iter().map(|slope| Complex64::new(slope.re, slope.im)).collect()
     }
 
-    fn add_transposed(&self, of_slopes: &mut [Complex64], of_values: &mut [Complex64]) {
+    #[inline(always)]
+    fn add_transposed<V: Lanes, N: Number<V>>(&self, of_slopes: &mut [N], of_values: &mut [N]) {
         let len = self.radii.len();
         let entry =
             |row: usize, at: usize| if row < len { self.equation(row).band[at] } else { 0.0 };
@@ -202,25 +210,28 @@ impl<'a> Spline<'a> {
         );
         for (i, multiplier) in of_slopes.iter().enumerate() {
             for (j, weight) in self.rises(i) {
-                of_values[j + 1] += multiplier * weight;
-                of_values[j] -= multiplier * weight;
+                let change = multiplier.scale(multiplier.re().splat(weight));
+                (of_values[j], of_values[j + 1]) =
+                    (of_values[j] - change, of_values[j + 1] + change);
             }
         }
     }
 }
 
-fn solve_tridiagonal(band: impl Fn(usize) -> [f64; 3], side: &mut [Complex64]) {
-    let mut upper = Vec::with_capacity(side.len());
-    let (mut last_upper, mut last_side) = (0.0, Complex64::ZERO);
+#[inline(always)]
+fn solve_tridiagonal<V: Lanes, N: Number<V>>(band: impl Fn(usize) -> [f64; 3], side: &mut [N]) {
+    let (mut upper, zero) = (Vec::with_capacity(side.len()), side[0].re().splat(0.0));
+    let (mut last_upper, mut last_side) = (0.0, N::real(zero));
     for (i, value) in side.iter_mut().enumerate() {
         let [below, diagonal, above] = band(i);
         let pivot = diagonal - below * last_upper;
-        (last_upper, last_side) = (above / pivot, (*value - last_side * below) / pivot);
+        last_upper = above / pivot;
+        last_side = last_side.scale_plus(zero.splat(-below), *value).scale(zero.splat(1.0 / pivot));
         *value = last_side;
         upper.push(last_upper);
     }
     for i in (0..side.len() - 1).rev() {
-        side[i] -= side[i + 1] * upper[i];
+        side[i] = side[i + 1].scale_plus(zero.splat(-upper[i]), side[i]);
     }
 }
 
@@ -250,11 +261,13 @@ mod tests {
     #[test]
     fn the_transpose_gives_the_same_weighted_sum() {
         let values: Vec<_> = (0..10).map(|i| Complex64::cis(f64::from(i * i))).collect();
-        let terms = || (0..20).map(|i| (0.05 + 0.1 * f64::from(i), Complex64::cis(f64::from(i))));
+        let (radii, weights): (Vec<_>, Vec<_>) =
+            (0..20).map(f64::from).map(|i| (0.05 + 0.1 * i, i.cos())).unzip();
         for how in [Interpolation::Cubic, Interpolation::Linear] {
             let table = Table::new(&RADII, &values, how).unwrap();
-            let direct: Complex64 = terms().map(|(r, weight)| weight * table.at(r)).sum();
-            let rows = table.transpose(terms());
+            let direct: Complex64 =
+                radii.iter().zip(&weights).map(|(&r, weight)| weight * table.at(r)).sum();
+            let rows = table.transpose(0.0, &radii, &weights);
             let by_rows: Complex64 = rows.iter().zip(&values).map(|(a, b)| a * b).sum();
             assert!((direct - by_rows).norm() < 1e-13);
         }

@@ -102,9 +102,7 @@ impl Resolved {
     /// The material just outside the radius `r`, which is not in the core.
     pub fn material(&self, r: f64) -> Material {
         let piece = self.pieces.get(self.pieces.partition_point(|piece| piece.outer <= r));
-        piece
-            .map(|piece| piece.at(r))
-            .map_or(Material::VACUUM, |Local { eps, q, density, .. }| Material { eps, q, density })
+        piece.map_or(Material::VACUUM, |piece| piece.at(r).into())
     }
 
     /// Whether eps and the density are real everywhere.

@@ -60,6 +60,12 @@ impl Local {
     }
 }
 
+impl From<Local> for Material {
+    fn from(Local { eps, q, density, .. }: Local) -> Self {
+        Self { eps, q, density }
+    }
+}
+
 /// A part of one layer on which eps and the density are resolved.
 #[derive(Clone, Debug)]
 pub(crate) struct Piece {

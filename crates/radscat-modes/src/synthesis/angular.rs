@@ -6,6 +6,7 @@ use radscat_cheb::MAX_NODES;
 use radscat_simd::{ComplexLanes, Lanes, MAX_LANES, Number, split_exp};
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::TAU;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Grid steps under the interpolation kernel. With twofold oversampling the error is near rounding.
@@ -54,30 +55,43 @@ impl Angular {
         self.factors(order).iter().map(Complex64::norm_sqr).sum()
     }
 
-    /// The sum of `count` modes from the order `first`, whose radial values are padded with zeros.
+    /// The factors at `angle` of the modes with these `orders`, a vector at a time.
     #[inline(always)]
-    pub(crate) fn sum<V: Lanes>(
+    pub(crate) fn at<V: Lanes>(
         &self,
         zero: V,
         angle: Angle,
-        first: usize,
-        count: usize,
-        radial: [&[f64]; 2],
-    ) -> Complex64 {
-        let (lanes, mut sum) = (zero.generate(|lane| lane as f64), ComplexLanes::real(zero));
-        for at in (0..count).step_by(V::LEN) {
-            let (order, [a, b, c, d]) = (first + at, &self.parts);
+        orders: Range<usize>,
+        factors: &mut Vec<ComplexLanes<V>>,
+    ) {
+        let (lanes, [a, b, c, d]) = (zero.generate(|lane| lane as f64), &self.parts);
+        factors.clear();
+        for order in orders.step_by(V::LEN) {
             let plus = ComplexLanes { re: zero.load(&a[order..]), im: zero.load(&b[order..]) };
             let minus = ComplexLanes { re: zero.load(&c[order..]), im: zero.load(&d[order..]) };
-            let turn = angle.turns(lanes + zero.splat(order as f64));
-            let value =
-                ComplexLanes { re: zero.load(&radial[0][at..]), im: zero.load(&radial[1][at..]) };
-            sum = (plus + minus)
-                .scale_plus(turn.re, (plus - minus) * ComplexLanes { re: zero, im: turn.im })
-                .times_plus(value, sum);
+            let (turn, odd) = (angle.turns(lanes + zero.splat(order as f64)), plus - minus);
+            factors.push(
+                (plus + minus)
+                    .scale_plus(turn.re, ComplexLanes { re: -odd.im, im: odd.re }.scale(turn.im)),
+            );
         }
-        Complex64::new(sum.re.sum(), sum.im.sum())
     }
+}
+
+/// The sum of `factors` times radial values, which are padded with zeros.
+#[inline(always)]
+pub(crate) fn sum_modes<V: Lanes>(
+    zero: V,
+    factors: &[ComplexLanes<V>],
+    [re, im]: [&[f64]; 2],
+) -> Complex64 {
+    let mut sum = ComplexLanes::real(zero);
+    for (factor, (re, im)) in
+        factors.iter().zip(re.chunks_exact(V::LEN).zip(im.chunks_exact(V::LEN)))
+    {
+        sum = sum + *factor * ComplexLanes { re: zero.load(re), im: zero.load(im) };
+    }
+    Complex64::new(sum.re.sum(), sum.im.sum())
 }
 
 /// Turns the modes on a cell's rings into an oversampled grid of angles, to interpolate from.

@@ -1,6 +1,6 @@
 //! Evaluates a run of cells that fit in memory together.
 
-use super::angular::Spreader;
+use super::angular::{Spreader, sum_modes};
 use super::cells::{Cell, Site};
 use super::rings::{Interpolate, Mix, Rings};
 use super::wave::Radial;
@@ -229,16 +229,11 @@ impl Kernel for SumDirect<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let mut sums = vec![Complex64::ZERO; self.sites.len()];
+        let (mut sums, mut factors) = (vec![Complex64::ZERO; self.sites.len()], Vec::new());
         for block in self.blocks.iter().rev() {
             for (sum, site) in sums.iter_mut().zip(self.sites) {
-                *sum += self.angular.sum(
-                    zero,
-                    site.angle,
-                    block.orders.start,
-                    block.orders.len(),
-                    block.row(site.row),
-                );
+                self.angular.at(zero, site.angle, block.orders.clone(), &mut factors);
+                *sum += sum_modes(zero, &factors, block.row(site.row));
             }
         }
         sums

@@ -9,7 +9,7 @@ mod chunk;
 mod rings;
 mod wave;
 
-pub(crate) use angular::Angular;
+pub(crate) use angular::{Angular, sum_modes};
 pub(crate) use cells::{Scales, Site};
 pub(crate) use rings::Mix;
 pub(crate) use wave::{Drive, Wave};

@@ -53,7 +53,7 @@ impl Wave<'_> {
         radii: &[f64],
         stage: Option<&Stage>,
     ) -> Result<Vec<Radial>, Error> {
-        let mut blocks = self.equation.blocks(self.weights.len());
+        let mut blocks = self.equation.blocks(self.weights.len(), radii.len());
         let has_weight = |weight: &Scaled| weight.mantissa() != 0.0.into();
         blocks.retain(|orders| {
             self.weights[orders.start as usize..orders.end as usize].iter().any(has_weight)
