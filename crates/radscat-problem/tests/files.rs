@@ -73,6 +73,7 @@ fn a_mistake_is_shown_at_its_line_with_a_remedy() {
         ("k = 0.5", "k = 0.5\nwavelength = 2", 3, "only one of"),
         ("k = 0.5", "k = 0.5\nK = 2", 3, "twice"),
         ("k = 0.5", "k = 0.5\nbackend = 'amoss'", 3, "amoss"),
+        ("k = 0.5", "wavelength = -1", 2, "must be positive"),
         ("k = 0.5", "k =", 2, "missing"),
         ("k = 0.5", "tolerance 1e-3\nk = 0.5", 2, "TOML"),
         ("boundary = \"dirichlet\"", "", 4, "no `boundary`"),

@@ -59,4 +59,5 @@ fn the_solvers_complaints_point_into_the_file() {
 fn a_problem_out_of_reach_ends_with_status_1() {
     let run = Folder::new().run("solve -", &DISC.replace("n = 'index'", "q = '1/r^3'"));
     assert!(run.status == Some(1) && run.stderr.contains("at r ="), "{}", run.stderr);
+    assert!(run.stderr.contains("standard input:6:5"), "{}", run.stderr);
 }

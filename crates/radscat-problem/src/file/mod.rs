@@ -167,9 +167,18 @@ impl ProblemFile {
     pub fn explain(&self, error: radscat_modes::Error) -> Error {
         let span = match &error {
             radscat_modes::Error::InvalidInput { place, .. } => self.span_of(place),
+            radscat_modes::Error::Unresolved { radius, .. } => self.span_at(*radius),
             _ => None,
         };
         self.shared.source.place(error.into(), span)
+    }
+
+    /// The material of the layer that holds `radius`.
+    fn span_at(&self, radius: f64) -> Option<Range<usize>> {
+        let layer = self.medium().ok()?.interfaces().partition_point(|&outer| outer < radius);
+        let has_density = self.shared.description.layers.get(layer)?.density.is_some();
+        // With two formulas there is no telling which is at fault.
+        self.span_of(&if has_density { Place::Radius(layer) } else { Place::Value(layer) })
     }
 
     fn span_of(&self, place: &Place) -> Option<Range<usize>> {

@@ -135,16 +135,27 @@ impl<'a> Scope<'a> {
                     None => scope.defined(variable)?,
                 };
             } else if regime == Regime::Harmonic {
-                let given = match [K, WAVELENGTH].map(|index| overrides.get(&index).copied()) {
-                    [None, None] => [scope.defined(K)?, scope.defined(WAVELENGTH)?],
-                    given => given,
-                };
-                let other = |value: C| divide(TAU.into(), value);
-                scope.values[K] = given[K].or(given[WAVELENGTH].map(other));
-                scope.values[WAVELENGTH] = given[WAVELENGTH].or(given[K].map(other));
+                scope.set_wave(overrides)?;
             }
         }
         Ok(scope)
+    }
+
+    fn set_wave(&mut self, overrides: &BTreeMap<usize, C>) -> Result<(), Error> {
+        let given = match [K, WAVELENGTH].map(|index| overrides.get(&index).copied()) {
+            [None, None] => [self.defined(K)?, self.defined(WAVELENGTH)?],
+            given => given,
+        };
+        if let Some(value) = given[WAVELENGTH].filter(|z| z.im == 0.0 && z.re <= 0.0) {
+            let error = Error::new(format!("the wavelength must be positive, not {}", value.re));
+            let written =
+                self.variables.wave_definition().filter(|_| !overrides.contains_key(&WAVELENGTH));
+            return Err(self.source.place(error, written.map(|term| term.span.clone())));
+        }
+        let other = |value: C| divide(TAU.into(), value);
+        self.values[K] = given[K].or(given[WAVELENGTH].map(other));
+        self.values[WAVELENGTH] = given[WAVELENGTH].or(given[K].map(other));
+        Ok(())
     }
 
     fn defined(&self, variable: usize) -> Result<Option<C>, Error> {
@@ -206,6 +217,7 @@ impl<'a> Scope<'a> {
 
     pub(super) fn integer(&self, term: &Term) -> Result<i64, Error> {
         match self.real(term)? {
+            value if value.abs() > 1e15 => Err(self.error(term, format!("{value:e} is too large"))),
             value if value.fract() == 0.0 => Ok(value as i64),
             value => Err(self.error(term, format!("this must be a whole number, not {value}"))),
         }
