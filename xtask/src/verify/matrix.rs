@@ -6,6 +6,7 @@ use crate::report::{duration, table};
 use crate::timing::best_of;
 use radscat_modes::{Backend, Error, bessel};
 use serde::Serialize;
+use std::hint::black_box;
 use std::sync::Arc;
 
 /// The bound on every native value, relative to the envelope.
@@ -139,7 +140,8 @@ impl Cell {
             .iter()
             .filter_map(|&value| Some((value, check(value, compute(value).ok()?))))
             .unzip();
-        let (seconds, _) = best_of(budget, || given.iter().filter_map(|v| compute(v).ok()).last());
+        let (seconds, ()) =
+            best_of(budget, || given.iter().for_each(|value| _ = black_box(compute(value))));
         Self {
             error: checks.iter().map(|check| check.error).reduce(f64::max),
             seconds: (!given.is_empty()).then(|| seconds / given.len() as f64),
