@@ -3,7 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, Once, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::{buffered, write_failure};
 use crate::failure::{Failure, Outcome, bad_input};
@@ -15,14 +15,21 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+#[cfg(unix)]
 fn clean_up_on_interrupt() {
-    static INSTALLED: Once = Once::new();
-    // This fails if the signals are being ignored, as under nohup; then they stay ignored.
+    use signal_hook::consts::{SIGINT, SIGTERM};
+
+    static INSTALLED: std::sync::Once = std::sync::Once::new();
     INSTALLED.call_once(|| {
-        _ = ctrlc::try_set_handler(|| {
-            let paths = unfinished();
-            paths.iter().for_each(|path| _ = fs::remove_file(path));
-            std::process::exit(130);
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
+            return;
+        };
+        std::thread::spawn(move || {
+            for signal in &mut signals {
+                let paths = unfinished();
+                paths.iter().for_each(|path| _ = fs::remove_file(path));
+                _ = signal_hook::low_level::emulate_default_handler(signal);
+            }
         });
     });
 }
@@ -106,6 +113,7 @@ pub(crate) struct Staged<'a> {
 
 impl Staged<'_> {
     fn create(&mut self) -> io::Result<File> {
+        #[cfg(unix)]
         clean_up_on_interrupt();
         let mut paths = unfinished();
         let create = |path: &Path| File::create_new(path);

@@ -35,7 +35,7 @@ impl Format {
 
     /// The format that the extension of `path` asks for. Streams and devices get CSV.
     pub(crate) fn of(path: Option<&Path>, offered: &[Self]) -> Outcome<Self> {
-        let Some(path) = path.filter(|path| !is_standard_stream(path)) else {
+        let Some(path) = file_named(path) else {
             return Ok(Self::Csv);
         };
         let extension = path.extension().unwrap_or_default();
@@ -58,7 +58,7 @@ impl Destination {
     pub(crate) const STDOUT: Self = Self(None);
 
     pub(crate) fn new(path: Option<&Path>, inputs: &[PathBuf]) -> Outcome<Self> {
-        let path = path.filter(|path| !is_standard_stream(path));
+        let path = file_named(path);
         Ok(Self(path.map(|path| Target::new(path, inputs)).transpose()?))
     }
 
@@ -70,6 +70,10 @@ impl Destination {
                 .map_err(|error| write_failure("standard output", &error)),
         }
     }
+}
+
+fn file_named(path: Option<&Path>) -> Option<&Path> {
+    path.filter(|path| !is_standard_stream(path) && *path != Path::new("/dev/stdout"))
 }
 
 fn buffered(

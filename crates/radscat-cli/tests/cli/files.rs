@@ -74,7 +74,7 @@ mod unix {
             assert!(child.try_wait().unwrap().is_none(), "it ended before it wrote");
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
-        Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap();
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
         assert!(!child.wait().unwrap().success());
         assert_eq!(folder.names(), ["disc.toml", "u.gif"]);
         assert_eq!(folder.read("u.gif"), b"old");
