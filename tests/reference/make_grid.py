@@ -8,7 +8,7 @@ recurrence in 192 bits: H upwards, and J downwards with the Wronskian for its sc
 import cmath
 from collections.abc import Iterator
 
-from flint import acb, ctx
+from flint import acb, arb, ctx
 
 ctx.prec = 192
 ORDERS = sorted({round(10 ** (i / 4)) - 1 for i in range(21)})
@@ -65,9 +65,9 @@ def main() -> None:
         found = values(z, {m + step for m in orders for step in (0, 1)})
         for m in sorted(set(orders)):
             (j, h), (next_j, next_h) = found[m], found[m + 1]
-            parts = [j.real, j.imag, h.real, h.imag] if z.imag else [j.real, 0, j.real, h.imag]
+            parts = [j.real, j.imag, h.real, h.imag] if z.imag else [j.real, arb(0), j.real, h.imag]
             sizes = [abs(j) + abs(next_j), abs(h) + (abs(next_h) if abs(z) > m / 2 + 1 else 0)]
-            cells = [acb(part).real.mid().str(18, radius=False) for part in parts]
+            cells = [part.mid().str(18, radius=False) for part in parts]
             print(m, z.real, z.imag, *cells, *(s.str(3, radius=False) for s in sizes), sep=",")
 
 

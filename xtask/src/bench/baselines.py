@@ -9,6 +9,7 @@ import time
 import tomllib
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -53,7 +54,7 @@ def graded(k: float, rim: float, q: Callable[[Any], Any]) -> Array:
         u, v = y.reshape(2, -1)
         return np.concatenate([v / r, (squares / r - k * k * r * (1 + q(r))) * u])
 
-    for span in zip(marks, marks[1:], strict=False):
+    for span in pairwise(marks):
         live = start < span[1]
         system = partial(slope, squares=orders[live] ** 2.0)
         found = integrate.solve_ivp(
@@ -94,7 +95,8 @@ def main(cases: Path) -> None:
     def gaussian(k: float, height: complex = 1) -> Callable[[], Array]:
         return partial(graded, k, TWO_PI, lambda r: height * np.exp(-r * r))
 
-    jobs = {f"speed/gaussian-{k}": gaussian(k) for k in (10, 30, 300)} | {
+    jobs: dict[str, Callable[[], Array]] = {
+        **{f"speed/gaussian-{k}": gaussian(k) for k in (10, 30, 300)},
         "paper/gaussian": gaussian(100),
         "paper/random": layered_case(cases / "paper/random.toml"),
         "media/bragg": layered_case(cases / "media/bragg.toml"),

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from flint import acb, acb_mat, arb, ctx, fmpq, fmpq_poly, fmpq_series
+from flint import acb, acb_mat, arb, ctx, fmpq_poly, fmpq_series
 
 ctx.prec = 384
 ctx.cap = 60
@@ -11,6 +11,7 @@ GRID = 128
 DEBYE_TERMS = 20
 TURNING_TERMS = 40
 TURNING_ORDERS = 5
+ZERO = fmpq_series([])
 
 Expansion = list[fmpq_series]  # in powers of 1/order^2; each entry is a series in u
 
@@ -74,7 +75,7 @@ def evaluate(coefficients: Sequence[acb], x: acb) -> acb:
 
 
 def times(a: Expansion, b: Expansion) -> Expansion:
-    return [sum(a[j] * b[k - j] for j in range(k + 1)) for k in range(len(a))]
+    return [sum((a[j] * b[k - j] for j in range(k + 1)), ZERO) for k in range(len(a))]
 
 
 def divided(a: Expansion, b: Expansion) -> Expansion:
@@ -103,7 +104,7 @@ def airy_argument() -> list[list[float]]:
     for k in range(TURNING_ORDERS):
         g.append(-2 * u if k == 0 else 0 * u)
         for j in range(2 if k == 0 else 0, ctx.cap - 4 * k - 2):
-            g[k] -= defect(g)[j] / fmpq(2 + 4 * j) * u**j
+            g[k] -= fmpq_series([0] * j + [defect(g)[j] / (2 + 4 * j)])
     return [[float(arb(term[j])) for term in g] for j in range(TURNING_TERMS)]
 
 
