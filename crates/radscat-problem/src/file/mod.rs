@@ -1,6 +1,5 @@
 //! Problem files.
 
-#[cfg(any())]
 mod derivatives;
 mod description;
 mod document;
