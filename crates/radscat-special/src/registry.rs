@@ -15,11 +15,11 @@ fn built_in(name: &str) -> Option<Arc<dyn Backend>> {
     match name {
         "native" => Some(Arc::new(Native)),
         #[cfg(feature = "amos")]
-        "amos" => Some(Arc::new(crate::libraries::amos::Amos)),
+        "amos" => Some(Arc::new(crate::libraries::amos::LIBRARY)),
         #[cfg(feature = "amos-fortran")]
-        "amos-fortran" => Some(Arc::new(crate::libraries::fortran::Fortran)),
+        "amos-fortran" => Some(Arc::new(crate::libraries::fortran::LIBRARY)),
         #[cfg(feature = "gsl")]
-        "gsl" => Some(Arc::new(crate::libraries::gsl::Gsl)),
+        "gsl" => Some(Arc::new(crate::libraries::gsl::LIBRARY)),
         _ => None,
     }
 }

@@ -58,12 +58,11 @@ impl Case {
         names.iter().map(|name| Self::load(name)).collect()
     }
 
-    /// The T-matrix, the honesty of its error estimate, and the field.
+    /// The T-matrix, its error estimate and the field. No allowance excuses too small an estimate.
     pub fn check(&self, solution: &Solution, allowance: f64) -> Result<Vec<Check>> {
         let (t, estimate) = (self.t_checks(solution.t_matrix()), solution.error_estimate());
         let error = self.t_error(solution.t_matrix());
         let mut checks = Vec::from_iter(Check::tightest(t.iter().copied()));
-        checks.push(Check::new("the error against 3 × its estimate", error, 3.0 * estimate));
         if !self.values.field.is_empty() {
             // All orders are listed, so the largest slack is known.
             let widest = t.iter().map(|check| check.bound).fold(0.0, f64::max);
@@ -71,10 +70,9 @@ impl Case {
             let field = solution.field(&self.file.incident()?)?.total(&self.points())?;
             checks.push(self.field_check(&field.values));
         }
-        Ok(checks
-            .into_iter()
-            .map(|check| Check { bound: check.bound * allowance, ..check })
-            .collect())
+        checks.iter_mut().for_each(|check| check.bound *= allowance);
+        checks.push(Check::new("the error against 3 × its estimate", error, 3.0 * estimate));
+        Ok(checks)
     }
 
     /// The worst error of the listed T_m, relative to the largest.

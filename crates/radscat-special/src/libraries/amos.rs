@@ -2,8 +2,8 @@
 //!
 //! Only single values are used: its sequences of H drift, and fail whole if one order overflows.
 
-use super::{Failure, in_range};
-use crate::{Backend, BesselError, Pair, Scaled};
+use super::{Failure, Library, in_range};
+use crate::{Pair, Scaled};
 use complex_bessel::{Error, besselj, besselj_scaled, hankel1, hankel1_scaled};
 use num_complex::Complex64;
 use std::f64::consts::LN_2;
@@ -12,17 +12,7 @@ use std::f64::consts::LN_2;
 const SCALED_FROM: f64 = 300.0;
 const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
 
-pub(crate) struct Amos;
-
-impl Backend for Amos {
-    fn name(&self) -> &str {
-        "amos"
-    }
-
-    fn pair(&self, order: u32, z: Complex64) -> Result<Pair, BesselError> {
-        super::pair(self.name(), values, order, z)
-    }
-}
+pub(crate) const LIBRARY: Library = Library { name: "amos", values };
 
 fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
     let order = f64::from(order);

@@ -2,23 +2,13 @@
 //!
 //! The wrapper is wrong for negative orders, which never reach it, and returns zero on underflow.
 
-use super::{Failure, in_range};
-use crate::{Backend, BesselError, Pair};
+use super::{Failure, Library, in_range};
+use crate::Pair;
 use complex_bessel_rs::{bessel_j::bessel_j, bessel_k::bessel_k};
 use num_complex::Complex64;
 use std::f64::consts::FRAC_2_PI;
 
-pub(crate) struct Fortran;
-
-impl Backend for Fortran {
-    fn name(&self) -> &str {
-        "amos-fortran"
-    }
-
-    fn pair(&self, order: u32, z: Complex64) -> Result<Pair, BesselError> {
-        super::pair(self.name(), values, order, z)
-    }
-}
+pub(crate) const LIBRARY: Library = Library { name: "amos-fortran", values };
 
 fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
     let j = bessel_j(order.into(), z).map_err(failure)?;

@@ -1,27 +1,17 @@
 //! The GNU Scientific Library, for real arguments.
 
-use super::{Failure, in_range};
-use crate::{Backend, BesselError, Pair};
+use super::{Failure, Library, in_range};
+use crate::Pair;
 use num_complex::Complex64;
 use rgsl::Value;
 use std::sync::Once;
 
-pub(crate) struct Gsl;
-
-impl Backend for Gsl {
-    fn name(&self) -> &str {
-        "gsl"
-    }
-
-    fn pair(&self, order: u32, z: Complex64) -> Result<Pair, BesselError> {
-        // GSL's default handler aborts the process on underflow.
-        static HANDLER_OFF: Once = Once::new();
-        HANDLER_OFF.call_once(|| _ = rgsl::error::set_error_handler_off());
-        super::pair(self.name(), values, order, z)
-    }
-}
+pub(crate) const LIBRARY: Library = Library { name: "gsl", values };
 
 fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
+    // GSL's default handler aborts the process on underflow.
+    static HANDLER_OFF: Once = Once::new();
+    HANDLER_OFF.call_once(|| _ = rgsl::error::set_error_handler_off());
     if z.im != 0.0 {
         return Err(Failure::Refused("it takes real arguments only"));
     }

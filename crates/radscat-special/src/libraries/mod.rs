@@ -8,7 +8,7 @@ pub(crate) mod fortran;
 pub(crate) mod gsl;
 
 use crate::recurrence::{Argument, Seed, Walk};
-use crate::{BesselError, Node, Pair, Scaled};
+use crate::{Backend, BesselError, Node, Pair, Scaled};
 use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, Number};
 
@@ -25,8 +25,13 @@ enum Failure {
     Refused(&'static str),
 }
 
-/// One library's J and H.
-type Library = fn(u32, Complex64) -> Result<Pair, Failure>;
+type Values = fn(u32, Complex64) -> Result<Pair, Failure>;
+
+/// The backend that takes J and H from one library.
+pub(crate) struct Library {
+    name: &'static str,
+    values: Values,
+}
 
 /// Libraries report underflow as zero and overflow as NaN, and lose digits just before either.
 fn in_range(j: Complex64, h: Complex64) -> Result<Pair, Failure> {
@@ -37,21 +42,35 @@ fn in_range(j: Complex64, h: Complex64) -> Result<Pair, Failure> {
     }
 }
 
-fn pair(name: &str, library: Library, order: u32, z: Complex64) -> Result<Pair, BesselError> {
-    let found = match library(order, z) {
-        Err(Failure::Range) => continued(library, order, z),
-        found => found,
-    };
-    found.map_err(|failure| match failure {
-        Failure::Range => {
-            BesselError::declined(name, order, z, "even low orders are out of its range")
-        }
-        Failure::Refused(reason) => BesselError::declined(name, order, z, reason),
-    })
+impl Backend for Library {
+    fn name(&self) -> &str {
+        self.name
+    }
+
+    fn pair(&self, order: u32, z: Complex64) -> Result<Pair, BesselError> {
+        let found = match (self.values)(order, z) {
+            Err(Failure::Range) => continued(self.values, order, z),
+            found => found,
+        };
+        found.map_err(|failure| {
+            let reason = match failure {
+                Failure::Range => {
+                    "it overflows, also at the orders that a recurrence could start from"
+                }
+                Failure::Refused(reason) => reason,
+            };
+            BesselError::declined(self.name, order, z, reason)
+        })
+    }
+
+    /// All three round a phase about as large as the reach.
+    fn accuracy(&self, reach: f64) -> f64 {
+        f64::EPSILON * (10.0 + 0.5 * reach)
+    }
 }
 
 /// H upwards from the library's last two orders, and J from its own recurrence and the Wronskian.
-fn continued(library: Library, order: u32, z: Complex64) -> Result<Pair, Failure> {
+fn continued(library: Values, order: u32, z: Complex64) -> Result<Pair, Failure> {
     let (mut good, mut bad) = (1, order);
     while good + 1 < bad {
         let middle = good.midpoint(bad);
