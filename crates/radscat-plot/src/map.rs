@@ -147,12 +147,14 @@ impl<'a> FieldMap<'a> {
         };
         canvas.fill(self.core.and_then(ellipse), [176, 176, 176, 255]);
         let width = if self.outlines.len() > 4 { 1.2 } else { 2.0 };
-        let mut last = f32::INFINITY;
-        for (count, &radius) in self.outlines.iter().rev().enumerate() {
-            let size = half_axes(radius)[0];
-            if last - size >= OUTLINE_SPACING || (self.outlines.len() <= 4 && count > 0) {
+        // A dense stack of layers is outlined as a whole.
+        let size = |index: usize| self.outlines.get(index).map(|&radius| half_axes(radius)[0]);
+        for (index, &radius) in self.outlines.iter().enumerate() {
+            let is_near = |other: usize| {
+                size(other).zip(size(index)).is_some_and(|(a, b)| (a - b).abs() < OUTLINE_SPACING)
+            };
+            if !(is_near(index.wrapping_sub(1)) && is_near(index + 1)) {
                 canvas.stroke(ellipse(radius), Pen::solid(color, width));
-                last = size;
             }
         }
         canvas.stroke(self.core.and_then(ellipse), Pen::solid(color, width));
