@@ -1,0 +1,52 @@
+"""Wave scattering from a radially symmetric medium in two dimensions.
+
+    div(grad u / density) + k^2 (eps / density) u = 0,    eps = n^2 = 1 + q
+
+Values are relative to the outside. Time goes as exp(-i omega t), so loss is Im eps > 0.
+Angles are in degrees.
+
+>>> import radscat
+>>> wire = radscat.Problem(radscat.Layer(1.0, n=1.5), k=5)
+>>> solution = radscat.solve(wire)
+>>> solution.field([0.0, 1.0, 2.0], 0.0).shape
+(3,)
+"""
+
+from . import _native
+from ._errors import AccuracyWarning, GainWarning, SweepWarning, UnresolvedError
+from ._incident import Incident
+from ._jacobian import Jacobian, Unknown
+from ._medium import Core, Layer, Table
+from ._problem import Problem, backends, load
+from ._pulse import pulse
+from ._solution import Solution, solve
+from ._sweep import Sweep, sweep
+from ._widths import CrossSections
+
+__version__: str = _native.VERSION
+
+__all__ = [
+    "AccuracyWarning",
+    "Core",
+    "CrossSections",
+    "GainWarning",
+    "Incident",
+    "Jacobian",
+    "Layer",
+    "Problem",
+    "Solution",
+    "Sweep",
+    "SweepWarning",
+    "Table",
+    "Unknown",
+    "UnresolvedError",
+    "backends",
+    "load",
+    "pulse",
+    "solve",
+    "sweep",
+]
+
+# Pickles name a class by its module, and only this one is promised to stay.
+for _name in __all__:
+    globals()[_name].__module__ = __name__

@@ -1,0 +1,76 @@
+"""The unit of work of a sweep, which travels to a worker."""
+
+import pickle
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._checks import Reals
+from ._problem import WAVE, Problem
+
+# A point's row is these numbers, then the far field's real and imaginary parts in turn.
+SCATTERING, EXTINCTION, ABSORPTION, ERROR, TOLERANCE, GAIN, FAR_FIELD = range(7)
+
+
+class Outcome(NamedTuple):
+    """The rows of the points that were solved, and the exceptions of the others."""
+
+    indices: list[int]
+    rows: Reals
+    failures: dict[int, Exception]
+
+
+class Batch:
+    """Some points of a sweep. A plain class, since Dask takes tuples and dataclasses apart."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        columns: dict[str, NDArray[Any]],
+        angles: Reals,
+        indices: list[int],
+    ) -> None:
+        self.problem, self.angles, self.indices = problem, angles, indices
+        self.columns = {name: column[indices] for name, column in columns.items()}
+
+
+def solve_batch(batch: Batch) -> Outcome:
+    indices, rows, failures = [], [], {}
+    angles = batch.angles.copy()  # An array that has crossed a network may be misaligned.
+    for place, index in enumerate(batch.indices):
+        try:
+            rows.append(_row(problem_at(batch.problem, batch.columns, place), angles))
+            indices.append(index)
+        except Exception as error:
+            failures[index] = error
+    return Outcome(indices, np.array(rows), failures)
+
+
+def solve_batch_elsewhere(batch: Batch) -> Outcome:
+    """One exception that cannot travel back must not take the batch's results with it."""
+    outcome = solve_batch(batch)
+    for index, error in outcome.failures.items():
+        try:
+            pickle.loads(pickle.dumps(error))
+        except Exception:
+            outcome.failures[index] = RuntimeError(f"{type(error).__name__}: {error}")
+    return outcome
+
+
+def problem_at(problem: Problem, columns: dict[str, NDArray[Any]], index: int) -> Problem:
+    values = {name: column.item(index) for name, column in columns.items()}
+    k, wavelength = (values.pop(name, None) for name in WAVE)
+    return problem.replace(k=k, wavelength=wavelength, parameters=values)
+
+
+def _row(problem: Problem, angles: Reals) -> list[float]:
+    solved = problem._native.solve()
+    _, error, tolerance, widths, has_gain = solved.summary()
+    pattern = []
+    if len(angles):
+        values, far_error = solved.far_field(problem._wave_of(None), angles)
+        pattern, error = values.view(np.float64).tolist(), max(error, far_error)
+    elif widths is None:
+        raise ValueError("cross-sections need a real k; give angles for the far field instead")
+    return [*(widths or [np.nan] * 3), error, tolerance, has_gain, *pattern]

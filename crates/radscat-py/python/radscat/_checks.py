@@ -1,0 +1,126 @@
+"""Turns what users pass into the plain numbers and flat arrays that the native side takes.
+
+Those arrays are fresh copies, since Rust needs them contiguous and aligned.
+"""
+
+import cmath
+import weakref
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Reals = NDArray[np.float64]
+Complexes = NDArray[np.complex128]
+Shape = tuple[int, ...]
+AnyArray = TypeVar("AnyArray", bound=NDArray[Any])
+
+
+def array(name: str, values: object, dtype: type[float] | type[complex]) -> NDArray[Any]:
+    """Refuses what NumPy would convert by dropping something, such as an imaginary part."""
+    if type(values) is not np.ndarray and np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; fill them or leave them out")
+    found = np.asarray(values)
+    if found.dtype.kind == "O":
+        found = np.array([number(name, item) for item in found.flat]).reshape(found.shape)
+    if found.dtype.kind not in "biufc":
+        raise TypeError(f"{name} must be numbers, not {found.dtype.name}")
+    if dtype is float and found.dtype.kind == "c":
+        if found.imag.any():
+            raise ValueError(f"{name} must be real")
+        found = found.real
+    return np.asarray(found, dtype)
+
+
+def flat(name: str, values: object) -> tuple[Reals, Shape]:
+    found = array(name, values, float)
+    return found.flatten(), found.shape
+
+
+def points(x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals, Shape]:
+    xs, ys = array("x", x, float), array("y", y, float)
+    if xs.shape != ys.shape:
+        try:
+            xs, ys = np.broadcast_arrays(xs, ys)
+        except ValueError:
+            raise ValueError(f"x {xs.shape} and y {ys.shape} do not broadcast together") from None
+    return xs.flatten(), ys.flatten(), xs.shape
+
+
+def number(name: str, value: Any) -> float | complex:
+    """A finite number, as a float if it is real."""
+    try:
+        if isinstance(value, str) or getattr(value, "ndim", None):
+            raise TypeError
+        found = complex(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a number, not {type(value).__name__}") from None
+    if not cmath.isfinite(found):
+        raise ValueError(f"{name} must be finite, but is {value}")
+    return simplest(found)
+
+
+def simplest(value: complex) -> float | complex:
+    return value if value.imag else value.real
+
+
+def real(name: str, value: object) -> float:
+    found = number(name, value)
+    if isinstance(found, complex):
+        raise ValueError(f"{name} must be real, but is {value}")
+    return found
+
+
+def point(name: str, value: ArrayLike) -> tuple[float, float]:
+    found = array(name, value, float)
+    if found.shape != (2,):
+        raise ValueError(f"{name} must be a point (x, y)")
+    return real(name, found[0]), real(name, found[1])
+
+
+def choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    """One of `choices`, in any letter case."""
+    for known in choices:
+        if value == known or (isinstance(value, str) and value.lower() == known.lower()):
+            return known
+    raise ValueError(f"{name} must be {' or '.join(map(repr, choices))}, not {value!r}")
+
+
+def require(name: str, value: object, kind: type) -> None:
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a radscat.{kind.__name__}, not {type(value).__name__}")
+
+
+def frozen(values: AnyArray) -> AnyArray:
+    values.setflags(write=False)
+    return values
+
+
+class Sampler:
+    """A user's vectorised function, with its results checked."""
+
+    def __init__(
+        self, name: str, function: Callable[..., ArrayLike], dtype: type[float] | type[complex]
+    ) -> None:
+        self.name, self.function, self.dtype = name, function, dtype
+
+    def __call__(self, *coordinates: Reals) -> NDArray[Any]:
+        shape = coordinates[0].shape
+        result = self.function(*coordinates)
+        values = array(f"the result of the function for {self.name}", result, self.dtype)
+        if values.ndim == 0:
+            return np.full(shape, values)
+        if values.shape != shape:
+            raise ValueError(
+                f"the function for {self.name} gave the shape {values.shape} for the shape "
+                f"{shape}; it must give one value for each entry"
+            )
+        return values.flatten()
+
+    def lent(self) -> Any:
+        """For native objects, whose references the garbage collector cannot follow.
+
+        Whoever keeps the native object must keep this sampler too.
+        """
+        return weakref.proxy(self)

@@ -1,0 +1,30 @@
+"""Exceptions and warnings. The warning functions blame the caller of their own caller."""
+
+import warnings
+
+
+class UnresolvedError(RuntimeError):
+    """The problem has no solution, or is out of the solver's reach."""
+
+
+class AccuracyWarning(RuntimeWarning):
+    """Rounding put the tolerance out of reach; the result is the best that can be had."""
+
+
+class GainWarning(RuntimeWarning):
+    """Part of the medium amplifies waves, which may be loss written with the wrong sign."""
+
+
+class SweepWarning(RuntimeWarning):
+    """Some points of a sweep failed, and hold NaN."""
+
+
+def warn_of_accuracy(reached: float, tolerance: float) -> None:
+    if reached > tolerance:
+        cause = f"rounding puts the tolerance {tolerance:g} out of reach"
+        warnings.warn(f"{cause}; the accuracy reached is {reached:.1e}", AccuracyWarning, 3)
+
+
+def warn_of_gain() -> None:
+    advice = "time goes as exp(-i omega t), so loss is n + i*kappa, with Im eps > 0"
+    warnings.warn(f"this medium has gain; {advice}", GainWarning, 3)

@@ -1,0 +1,180 @@
+"""Derivatives with respect to the medium."""
+
+import operator
+from collections.abc import Iterable
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._checks import Complexes, Reals, flat, frozen
+from ._incident import Incident
+from ._stored import Stored
+from ._widths import CrossSections, require_real_k
+
+if TYPE_CHECKING:
+    from ._solution import Solution
+
+
+class Unknown(Stored):
+    """Part of a medium to differentiate by. Layers count from 0, without the core."""
+
+    _kind: str
+    _layer: int
+
+    def __init__(self) -> None:
+        raise TypeError("use Unknown.value, .density, .radius, .core_radius or .table")
+
+    @classmethod
+    def value(cls, layer: int) -> "Unknown":
+        """A constant added to the layer's q, n or eps, whichever it was given."""
+        return cls._new("value", layer)
+
+    @classmethod
+    def density(cls, layer: int) -> "Unknown":
+        """A constant added to the layer's density."""
+        return cls._new("density", layer)
+
+    @classmethod
+    def radius(cls, layer: int) -> "Unknown":
+        """The layer's outer radius. The profiles on both sides stay the same functions of r."""
+        return cls._new("radius", layer)
+
+    @classmethod
+    def core_radius(cls) -> "Unknown":
+        """The radius of the core."""
+        return cls._new("core_radius", 0)
+
+    @classmethod
+    def table(cls, layer: int) -> "Unknown":
+        """The values in the table of the layer's q, n or eps: one unknown for each row."""
+        return cls._new("table", layer)
+
+    @classmethod
+    def _new(cls, kind: str, layer: int) -> "Unknown":
+        if not 0 <= operator.index(layer) < 2**31:
+            raise ValueError(f"there is no layer with the index {layer}; they count from 0")
+        unknown = cls.__new__(cls)
+        unknown._kind, unknown._layer = kind, operator.index(layer)
+        return unknown
+
+    def _fields(self) -> dict[str, Any]:
+        return {"kind": self._kind, "layer": self._layer}
+
+    def _restore(self, fields: dict[str, Any]) -> None:
+        self._kind, self._layer = fields["kind"], fields["layer"]
+
+    def __repr__(self) -> str:
+        return f"Unknown.{self._kind}({'' if self._kind == 'core_radius' else self._layer})"
+
+
+class Jacobian(Stored):
+    """The result of `Solution.jacobian`. The last axis of every array runs over the unknowns.
+
+    The derivatives are for real changes of the unknowns; see `imaginary` for the rest.
+    """
+
+    _solution: "Solution"
+    _unknowns: list[Unknown | str]
+    _is_imaginary: bool
+    _t_matrix: Complexes
+    _widths: Reals | None
+    _found: _native.Jacobian | None
+
+    def __init__(self) -> None:
+        raise TypeError("a Jacobian comes from Solution.jacobian")
+
+    @property
+    def t_matrix(self) -> Complexes:
+        """The derivatives of the T-matrix, as [m, unknown]."""
+        return self._t_matrix
+
+    @property
+    def cross_sections(self) -> CrossSections[Reals]:
+        """The gradients of the cross-sections. For a complex k this raises ValueError."""
+        return CrossSections(*require_real_k(self._widths).T.copy())
+
+    def far_field(self, angles: ArrayLike, *, incident: Incident | None = None) -> Complexes:
+        """The derivatives of the far field at `angles` in degrees, as [..., unknown].
+
+        The incident field is held fixed, and a point source must lie outside the medium.
+        """
+        (degrees, shape), count = flat("angles", angles), self._t_matrix.shape[1]
+        values = self._native().far_field(self._solution.problem._wave_of(incident), degrees)
+        return values.reshape(count, len(degrees)).T.reshape(*shape, count)
+
+    def imaginary(self) -> "Jacobian":
+        """The Jacobian for the imaginary parts of the same values, densities and table entries."""
+        if self._is_imaginary:
+            raise ValueError("this Jacobian is already for imaginary parts")
+        for unknown in self._unknowns:
+            if isinstance(unknown, str):
+                raise ValueError(f"the parameter {unknown!r} is one real unknown; write a + i*b")
+            if "radius" in unknown._kind:
+                raise ValueError(f"{unknown} has no imaginary part")
+        return _new(self._solution, self._unknowns, self._native().imaginary(), is_imaginary=True)
+
+    def _native(self) -> _native.Jacobian:
+        if self._found is None:
+            found = _find(self._solution, self._unknowns)
+            self._found = found.imaginary() if self._is_imaginary else found
+        return self._found
+
+    def _fields(self) -> dict[str, Any]:
+        return {
+            "solution": self._solution,
+            "unknowns": self._unknowns,
+            "is_imaginary": self._is_imaginary,
+            "t_matrix": self._t_matrix,
+            "cross_sections": self._widths,
+        }
+
+    def _restore(self, fields: dict[str, Any]) -> None:
+        self._solution, self._unknowns = fields["solution"], fields["unknowns"]
+        self._t_matrix, self._widths = frozen(fields["t_matrix"]), fields["cross_sections"]
+        self._is_imaginary, self._found = fields["is_imaginary"], None
+
+    def __repr__(self) -> str:
+        return "<Jacobian of {} modes by {} unknowns>".format(*self._t_matrix.shape)
+
+
+def differentiate(
+    solution: "Solution", unknowns: Unknown | str | Iterable[Unknown | str]
+) -> Jacobian:
+    listed = [unknowns] if isinstance(unknowns, Unknown | str) else list(unknowns)
+    if not listed:
+        raise ValueError("there are no unknowns; give at least one")
+    for unknown in listed:
+        if not isinstance(unknown, Unknown | str):
+            raise TypeError(f"{unknown!r} is neither a radscat.Unknown nor a parameter's name")
+    return _new(solution, listed, _find(solution, listed), is_imaginary=False)
+
+
+def _find(solution: "Solution", unknowns: list[Unknown | str]) -> _native.Jacobian:
+    wanted: list[tuple[str, int, list[str]]] = []
+    # Neighbouring parameters share one pass through the formulas.
+    for first, group in groupby(unknowns, lambda one: None if isinstance(one, str) else one):
+        if not isinstance(first, Unknown):
+            wanted.append(("parameters", 0, [str(name) for name in group]))
+        else:
+            wanted += [(first._kind, first._layer, []) for _ in group]
+    problem, has_names = solution.problem, any(names for _, _, names in wanted)
+    formulas = problem._formulas() if has_names else problem._native
+    return solution._native().jacobian(wanted, formulas)
+
+
+def _new(
+    solution: "Solution",
+    unknowns: list[Unknown | str],
+    found: _native.Jacobian,
+    *,
+    is_imaginary: bool,
+) -> Jacobian:
+    jacobian, (columns, count, widths) = Jacobian.__new__(Jacobian), found.summary()
+    jacobian._solution, jacobian._unknowns = solution, unknowns
+    jacobian._t_matrix = frozen(columns.reshape(count, -1).T)
+    jacobian._widths = None if widths is None else np.array(widths)
+    jacobian._is_imaginary, jacobian._found = is_imaginary, found
+    return jacobian

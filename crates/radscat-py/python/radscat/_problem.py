@@ -1,0 +1,238 @@
+"""Problems, from Python objects or from a problem file."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal
+
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._checks import Complexes, choice, flat, number, real, require, simplest
+from ._incident import Incident
+from ._medium import Core, Layer
+from ._stored import Stored, call_text
+
+WAVE = ("k", "wavelength")
+RESERVED = {*WAVE, "tolerance", "backend", "polarization", "i", "pi", "and", "or"}
+COORDINATES = {"r", "x", "y", "t"}
+
+
+class Problem(Stored):
+    """A medium, a wavenumber and the accuracy wanted. It never changes: see `replace`.
+
+    layers: one `Layer`, or several from the centre outwards.
+    k, wavelength: one of them, outside the medium; it may be complex. A pulse needs neither.
+    core: an impenetrable centre.
+    polarization: "Ez", also for acoustics, or "Hz", which sets density = eps.
+    parameters: numbers by name, for use in formulas beside k and wavelength.
+    incident: the default incident field; otherwise a plane wave along +x.
+    tolerance: the error allowed in each T_m relative to the largest, and in a field relative
+        to its largest size on the disc.
+    backend: the source of Bessel values, one of `backends()`.
+    """
+
+    def __init__(
+        self,
+        layers: Layer | Iterable[Layer] = (),
+        *,
+        k: complex | None = None,
+        wavelength: complex | None = None,
+        core: Core | None = None,
+        polarization: Literal["Ez", "Hz"] = "Ez",
+        parameters: Mapping[str, complex] | None = None,
+        incident: Incident | None = None,
+        tolerance: float = 1e-12,
+        backend: str = "native",
+    ) -> None:
+        wave, values = _wave(k, wavelength), _parameters(parameters)
+        for name in values:
+            _check_name(name)
+        if core is not None:
+            require("core", core, Core)
+        axial = choice("polarization", polarization, ("Ez", "Hz"))
+        tolerance = real("tolerance", tolerance)
+        self._layers = _layers(layers)
+        self._incident = _incident(incident)
+        # None for a problem from a file.
+        self._arguments: dict[str, Any] | None = {
+            "layers": self._layers,
+            **wave,
+            "core": core,
+            "polarization": axial,
+            "parameters": values,
+            "tolerance": tolerance,
+            "backend": backend,
+        }
+        self._native = _native.Problem(
+            [layer._native for layer in self._layers],
+            (core._radius, core._boundary == "neumann") if core else None,
+            axial == "Hz",
+            (*wave.values(), "wavelength" in wave) if wave else None,
+            list(values.items()),
+            tolerance,
+            backend,
+        )
+
+    @property
+    def k(self) -> float | complex | None:
+        """The wavenumber outside the medium, if the problem has one."""
+        k = self._native.k()
+        return None if k is None else simplest(k)
+
+    @property
+    def parameters(self) -> dict[str, float | complex]:
+        """A copy of the parameters' values."""
+        return {name: simplest(value) for name, value in self._native.parameters()}
+
+    @property
+    def tolerance(self) -> float:
+        """The error allowed."""
+        return self._native.tolerance()
+
+    @property
+    def backend(self) -> str:
+        """The name of the source of Bessel values."""
+        return self._native.backend_name()
+
+    @property
+    def radius(self) -> float:
+        """The outer radius of the medium."""
+        return self._native.radii()[-1]
+
+    def eps(self, r: ArrayLike) -> Complexes:
+        """The permittivity at the radii `r`: 1 outside the medium, and NaN inside a core."""
+        radii, shape = flat("r", r)
+        return self._native.eps(radii).reshape(shape)[()]
+
+    def replace(
+        self,
+        *,
+        k: complex | None = None,
+        wavelength: complex | None = None,
+        parameters: Mapping[str, complex] | None = None,
+        incident: Incident | None = None,
+        tolerance: float | None = None,
+        backend: str | None = None,
+    ) -> "Problem":
+        """The problem with these changes. `parameters` need name only those that change."""
+        wave, values = _wave(k, wavelength), _parameters(parameters)
+        incident = _incident(incident) or self._incident
+        tolerance = None if tolerance is None else real("tolerance", tolerance)
+        if values.keys() & WAVE:
+            raise ValueError("k and wavelength are not parameters; give one by its own keyword")
+        if self._arguments is None:
+            changes = list((wave | values).items())
+            return _of_file(self._native.replace(changes, tolerance, backend), incident)
+        old = self._arguments["parameters"]
+        self._check_known(values.keys() - old.keys())
+        kept = {key: value for key, value in self._arguments.items() if not (wave and key in WAVE)}
+        new = {"parameters": old | values, "tolerance": tolerance, "backend": backend, **wave}
+        kept.update((key, value) for key, value in new.items() if value is not None)
+        return Problem(incident=incident, **kept)
+
+    def _check_known(self, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in (known := self.parameters):
+                listed = ", ".join(known) or "none"
+                raise ValueError(f"there is no parameter {name!r}; the problem has {listed}")
+
+    def _wave_of(self, incident: Incident | None) -> object:
+        incident = _incident(incident) or self._incident
+        return incident and incident._native
+
+    def _formulas(self) -> _native.Problem:
+        """A problem file with the same formulas, for the reader to differentiate."""
+        if self._arguments is None:
+            return self._native
+        lines = [_line(name, self._arguments[name]) for name in WAVE if name in self._arguments]
+        lines += ["[parameters]", *(_line(*entry) for entry in self.parameters.items())]
+        if core := self._arguments["core"]:
+            lines += ["[core]", *(_line(*entry) for entry in core._fields().items())]
+        for layer in self._layers:
+            entries = {"radius": layer._radius, **layer._profiles}
+            lines += ["[[layer]]", *(_line(*entry) for entry in entries.items())]
+        return _native.Problem.restore(("problem", "\n".join(lines), {}, {}, None, None))
+
+    def _fields(self) -> dict[str, Any]:
+        return {**(self._arguments or {"file": self._native.store()}), "incident": self._incident}
+
+    def _restore(self, fields: dict[str, Any]) -> None:
+        if "file" in fields:
+            vars(self).update(
+                vars(_of_file(_native.Problem.restore(fields["file"]), fields["incident"]))
+            )
+        else:
+            super()._restore(fields)
+
+    def __repr__(self) -> str:
+        if self._arguments is None:
+            return f"<Problem from {self._native.store()[0]!r}, k={self.k}>"
+        return call_text("Problem", self._fields())
+
+
+def load(path: str | os.PathLike[str]) -> Problem:
+    """Reads a problem file and its tables. The problem does not need the files afterwards."""
+    os.stat(path)  # For the usual OSError.
+    return _of_file(_native.Problem.load(path), None)
+
+
+def backends() -> list[str]:
+    """The names of the Bessel backends in this build."""
+    return _native.backends()
+
+
+def _of_file(native: _native.Problem, incident: Incident | None) -> Problem:
+    problem = Problem.__new__(Problem)
+    problem._native, problem._incident = native, incident
+    problem._arguments, problem._layers = None, []
+    return problem
+
+
+def _layers(layers: Layer | Iterable[Layer]) -> list[Layer]:
+    if isinstance(layers, str | os.PathLike):
+        raise TypeError("a Problem takes layers; read a problem file with radscat.load")
+    found = [layers] if isinstance(layers, Layer | Core) else list(layers)
+    for layer in found:
+        if isinstance(layer, Core):
+            raise TypeError("a Core is not one of the layers; give it as core=")
+        require("each layer", layer, Layer)
+    return found
+
+
+def _incident(incident: Incident | None) -> Incident | None:
+    if incident is not None:
+        require("incident", incident, Incident)
+    return incident
+
+
+def _wave(k: complex | None, wavelength: complex | None) -> dict[str, complex]:
+    if wavelength is None:
+        return {} if k is None else {"k": number("k", k)}
+    if k is not None:
+        raise ValueError("give only one of k and wavelength")
+    if wavelength == 0:
+        raise ValueError("the wavelength must not be zero")
+    return {"wavelength": number("wavelength", wavelength)}
+
+
+def _parameters(parameters: Mapping[str, complex] | None) -> dict[str, complex]:
+    if parameters is None:
+        return {}
+    return {name: number(name, value) for name, value in dict(parameters).items()}
+
+
+def _check_name(name: object) -> None:
+    if not (isinstance(name, str) and name.isidentifier()):
+        raise ValueError(f"{name!r} cannot name a parameter; use letters, digits and _")
+    if name in RESERVED or name in COORDINATES:
+        raise ValueError(f"{name!r} cannot name a parameter; it already has a meaning")
+
+
+def _line(key: str, value: object) -> str:
+    """Tables and functions depend on no parameter, so any constant can stand for them."""
+    if isinstance(value, complex):
+        value = f"{value.real!r} + ({value.imag!r})*i"
+    if not isinstance(value, str | float):
+        value = 1
+    return f'"{key}" = {json.dumps(value, ensure_ascii=False)}'

@@ -1,0 +1,32 @@
+//! `radscat._native`, which only the Python source beside it calls.
+//!
+//! That source checks types and shapes, pickles and warns. This side sees flat arrays.
+#![cfg(feature = "extension")]
+
+mod callback;
+mod error;
+mod incident;
+mod parts;
+mod problem;
+mod run;
+mod solution;
+
+#[pyo3::pymodule(gil_used = true)]
+mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_export]
+    use crate::{
+        parts::{Layer, Table},
+        problem::Problem,
+        solution::{Jacobian, Solution},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pyfunction]
+    fn backends() -> Vec<&'static str> {
+        radscat_modes::backend_names().to_vec()
+    }
+}

@@ -1,0 +1,249 @@
+//! A problem from a file or from Python objects, and the work that starts from it.
+
+use std::collections::BTreeMap;
+use std::f64::consts::TAU;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+use radscat_modes::{self as modes, Backend, Complex64 as C, Error, Incident, Medium, Pulse};
+use radscat_problem::{ProblemFile, Snapshot};
+
+use crate::error::{bad_input, exception, explained};
+use crate::incident::{Wave, signal};
+use crate::parts::{Layer, Parts, Value};
+use crate::run::{monitor, run};
+use crate::solution::{Samples, Solution, points};
+
+/// Below this `|k|·radius` the modes are too few to repay waking other threads.
+const LARGE_SIZE: f64 = 100.0;
+
+/// A file's name, text, tables, changed values, changed tolerance and changed backend.
+type Stored =
+    (String, String, BTreeMap<String, String>, BTreeMap<String, C>, Option<f64>, Option<String>);
+
+#[pyclass(frozen, module = "radscat._native")]
+pub(crate) struct Problem(Source);
+
+enum Source {
+    File(ProblemFile),
+    Objects(Objects),
+}
+
+struct Objects {
+    parts: Parts,
+    /// `k` and `wavelength`.
+    wave: Option<[C; 2]>,
+    parameters: Vec<(String, C)>,
+    tolerance: f64,
+    backend: Arc<dyn Backend>,
+}
+
+#[pymethods]
+impl Problem {
+    /// `wave` is the wavenumber, or the wavelength if its flag is set.
+    #[new]
+    fn new(
+        layers: Vec<Py<Layer>>,
+        core: Option<(Value, bool)>,
+        is_hz: bool,
+        wave: Option<(C, bool)>,
+        parameters: Vec<(String, C)>,
+        tolerance: f64,
+        backend: &str,
+    ) -> PyResult<Self> {
+        let wave = wave.map(|(given, is_wavelength)| {
+            let other = if given.im == 0.0 { (TAU / given.re).into() } else { TAU * given.finv() };
+            if is_wavelength { [other, given] } else { [given, other] }
+        });
+        let backend = modes::backend(backend).map_err(|error| exception(Error::from(error)))?;
+        let parts = Parts { layers, core, is_hz };
+        Ok(Self(Source::Objects(Objects { parts, wave, parameters, tolerance, backend })))
+    }
+
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        Self::of_file(run(py, false, || ProblemFile::load(path))?)
+    }
+
+    #[staticmethod]
+    fn restore(stored: Stored) -> PyResult<Self> {
+        let mut to = Snapshot::default();
+        (to.name, to.text, to.tables, to.values, to.tolerance, to.backend) = stored;
+        Self::of_file(ProblemFile::from_snapshot(to))
+    }
+
+    fn store(&self) -> PyResult<Stored> {
+        let Snapshot { name, text, tables, values, tolerance, backend, .. } =
+            self.require_file()?.snapshot();
+        Ok((name, text, tables, values, tolerance, backend))
+    }
+
+    fn replace(
+        &self,
+        values: Vec<(String, C)>,
+        tolerance: Option<f64>,
+        backend: Option<String>,
+    ) -> PyResult<Self> {
+        let mut file = self.require_file()?.clone();
+        if let Some(tolerance) = tolerance {
+            file = file.with_tolerance(tolerance);
+        }
+        if let Some(backend) = backend {
+            file = file.with_backend(&backend);
+            file.backend().map_err(exception)?;
+        }
+        Self::of_file(values.iter().try_fold(file, |file, (name, value)| file.with(name, *value)))
+    }
+
+    fn k(&self) -> Option<C> {
+        match &self.0 {
+            Source::File(file) => file.k().ok(),
+            Source::Objects(objects) => objects.wave.map(|wave| wave[0]),
+        }
+    }
+
+    fn parameters(&self) -> PyResult<Vec<(&str, C)>> {
+        match &self.0 {
+            Source::File(file) => file.parameters().map_err(exception),
+            Source::Objects(objects) => {
+                Ok(objects.parameters.iter().map(|(name, value)| (&**name, *value)).collect())
+            }
+        }
+    }
+
+    fn tolerance(&self) -> PyResult<f64> {
+        match &self.0 {
+            Source::File(file) => file.tolerance().map_err(exception),
+            Source::Objects(objects) => Ok(objects.tolerance),
+        }
+    }
+
+    fn backend_name(&self) -> PyResult<String> {
+        Ok(self.backend()?.name().into())
+    }
+
+    /// The core's radius or 0, then the radius of each layer.
+    fn radii(&self) -> PyResult<Vec<f64>> {
+        let medium = self.medium()?;
+        Ok([vec![medium.core_radius().unwrap_or(0.0)], medium.interfaces()].concat())
+    }
+
+    fn eps<'py>(&self, r: PyReadonlyArray1<'py, f64>) -> PyResult<Bound<'py, PyArray1<C>>> {
+        let (py, medium, radii) = (r.py(), self.medium()?, r.as_slice()?.to_vec());
+        let materials = self.run(py, false, move || medium.sample(&radii))?;
+        let eps = materials.iter().map(|found| found.map_or(f64::NAN.into(), |found| found.eps));
+        Ok(PyArray1::from_iter(py, eps))
+    }
+
+    fn solve(this: Bound<'_, Self>) -> PyResult<Solution> {
+        let own = this.get();
+        let k = match (&own.0, own.k()) {
+            (_, Some(k)) => k,
+            (Source::File(file), None) => file.k().map_err(exception)?,
+            (_, None) => return bad_input("the wavenumber is missing; give k or wavelength"),
+        };
+        let medium = own.medium()?;
+        let is_large = k.norm() * medium.radius() > LARGE_SIZE;
+        let problem = modes::Problem::new(k, medium).tolerance(own.tolerance()?);
+        let problem = problem.backend(own.backend()?).monitor(monitor());
+        let solved = own.run(this.py(), is_large, move || problem.solve())?;
+        Ok(Solution { solved, is_large, problem: this.unbind() })
+    }
+
+    /// Without a `source`, that of the file's `[pulse]` section.
+    fn pulse<'py>(
+        &self,
+        source: Option<([f64; 2], Value)>,
+        x: PyReadonlyArray1<'py, f64>,
+        y: PyReadonlyArray1<'py, f64>,
+        t: PyReadonlyArray1<'py, f64>,
+    ) -> PyResult<Samples<'py, f64>> {
+        let pulse = match (source, self.file()) {
+            (Some((at, value)), _) => {
+                Pulse::new(self.steady_medium()?, at, signal(value, &self.parameters()?)?)
+                    .tolerance(self.tolerance()?)
+                    .backend(self.backend()?)
+            }
+            (None, Some(file)) => file.pulse().map_err(exception)?,
+            (None, None) => return bad_input("the pulse has no source; give at and signal"),
+        };
+        let (py, points, times) = (t.py(), points(&x, &y)?, t.as_slice()?.to_vec());
+        let found = self.run(py, true, move || pulse.monitor(monitor()).field(&points, &times))?;
+        Ok((PyArray1::from_vec(py, found.values), found.error_estimate))
+    }
+}
+
+impl Problem {
+    fn of_file(file: Result<ProblemFile, radscat_problem::Error>) -> PyResult<Self> {
+        file.map(|file| Self(Source::File(file))).map_err(exception)
+    }
+
+    fn file(&self) -> Option<&ProblemFile> {
+        if let Source::File(file) = &self.0 { Some(file) } else { None }
+    }
+
+    pub(crate) fn require_file(&self) -> PyResult<&ProblemFile> {
+        self.file().map_or_else(|| bad_input("this problem is not from a file"), Ok)
+    }
+
+    pub(crate) fn run<T: Send + 'static>(
+        &self,
+        py: Python<'_>,
+        is_large: bool,
+        work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<T> {
+        run(py, is_large, work)?.map_err(|error| explained(self.file(), error))
+    }
+
+    /// `wave`, or else the file's incident field, or else a plane wave along +x.
+    pub(crate) fn incident(&self, wave: Option<Wave>) -> PyResult<Incident> {
+        match (wave, self.file()) {
+            (Some(wave), _) => wave.build(&self.names()?),
+            (None, Some(file)) => file.incident().map_err(exception),
+            (None, None) => Ok(Incident::plane(0.0)),
+        }
+    }
+
+    fn names(&self) -> PyResult<Vec<(&str, C)>> {
+        let wave = match &self.0 {
+            Source::File(_) => self.k().map(|k| [k, TAU * k.finv()]),
+            Source::Objects(objects) => objects.wave,
+        };
+        let mut names = self.parameters()?;
+        names.extend(["k", "wavelength"].into_iter().zip(wave.into_iter().flatten()));
+        Ok(names)
+    }
+
+    fn backend(&self) -> PyResult<Arc<dyn Backend>> {
+        match &self.0 {
+            Source::File(file) => file.backend().map_err(exception),
+            Source::Objects(objects) => Ok(objects.backend.clone()),
+        }
+    }
+
+    fn medium(&self) -> PyResult<Medium> {
+        match &self.0 {
+            Source::File(file) => file.medium().map_err(exception),
+            Source::Objects(objects) => objects.parts.medium(&self.names()?),
+        }
+    }
+
+    /// The medium, if it does not depend on the frequency.
+    fn steady_medium(&self) -> PyResult<Medium> {
+        match &self.0 {
+            Source::File(file) => {
+                // The reader makes this check only for a file with a [pulse] section.
+                let mut snapshot = file.snapshot();
+                snapshot.text += "\n[pulse]\nat = [0, 0]\nsignal = 0\n";
+                let file = ProblemFile::from_snapshot(snapshot).unwrap_or_else(|_| file.clone());
+                Ok(file.pulse_geometry().map_err(exception)?.0)
+            }
+            Source::Objects(objects) if objects.parts.is_dispersive() => bad_input(
+                "a pulse has many frequencies; describe the medium without k and wavelength",
+            ),
+            Source::Objects(_) => self.medium(),
+        }
+    }
+}

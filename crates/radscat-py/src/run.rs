@@ -1,0 +1,171 @@
+//! Runs the solver without the GIL.
+//!
+//! Python code, signal handlers included, only ever runs on the thread that made the call. Large
+//! work goes to the crew, a pool that serves one call at a time while the caller answers its
+//! requests. Small work, and work that finds the crew busy, stays on the calling thread.
+
+use std::cell::{Cell, OnceCell};
+use std::ops::ControlFlow;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use radscat_modes::{Monitor, Progress};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
+
+type Request = Box<dyn FnOnce(Python<'_>) + Send>;
+
+/// The call that the crew is serving.
+#[derive(Default)]
+struct Desk {
+    caller: Mutex<Option<Sender<Request>>>,
+    is_cancelled: AtomicBool,
+}
+
+struct Crew {
+    /// A forked child inherits the pool without its threads.
+    process: u32,
+    pool: ThreadPool,
+    desk: Arc<Desk>,
+}
+
+/// Locked only with the GIL held, and so never across a fork.
+static CREW: Mutex<Option<Crew>> = Mutex::new(None);
+
+thread_local! {
+    /// Set on the crew's threads.
+    static DESK: OnceCell<Arc<Desk>> = const { OnceCell::new() };
+    /// The rest are for work on a calling thread.
+    static SOLO: OnceCell<ThreadPool> = const { OnceCell::new() };
+    static NEXT_CHECK: Cell<Option<Instant>> = const { Cell::new(None) };
+    static INTERRUPT: Cell<Option<PyErr>> = const { Cell::new(None) };
+}
+
+/// The result of `work`, or the exception of a signal handler.
+pub(crate) fn run<T: Send + 'static>(
+    py: Python<'_>,
+    is_large: bool,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> PyResult<T> {
+    let mut slot = lock(&CREW);
+    let Some((crew, requests)) = is_large.then(|| hire(&mut slot)).flatten() else {
+        drop(slot);
+        return run_here(py, work);
+    };
+    let (desk, (finish, finished)) = (crew.desk.clone(), mpsc::channel());
+    let own_desk = desk.clone();
+    crew.pool.spawn(move || {
+        _ = finish.send(catch_unwind(AssertUnwindSafe(work)));
+        // This frees the crew, and ends the caller's wait.
+        lock(&own_desk.caller).take();
+    });
+    drop(slot);
+    if let Err(interrupt) = py.detach(move || serve(requests)) {
+        // The work owns its data, so it can wind down after we return.
+        desk.is_cancelled.store(true, Ordering::Relaxed);
+        return Err(interrupt);
+    }
+    let outcome = finished.recv().map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
+    Ok(outcome.unwrap_or_else(|panic| resume_unwind(panic)))
+}
+
+/// Runs `call` on the thread that called the solver.
+pub(crate) fn on_caller<T: Send + 'static>(
+    call: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    let Some(caller) = DESK.with(|desk| desk.get().map(|desk| lock(&desk.caller).clone())) else {
+        return Python::attach(call);
+    };
+    let (reply, answer) = mpsc::channel();
+    let request: Request = Box::new(move |py| _ = reply.send(call(py)));
+    caller
+        .and_then(|caller| caller.send(request).ok())
+        .and_then(|()| answer.recv().ok())
+        .unwrap_or_else(|| Err(PyRuntimeError::new_err("the call was interrupted")))
+}
+
+/// Stops whichever call it finds itself in, once that is interrupted.
+pub(crate) fn monitor() -> Arc<dyn Monitor> {
+    Arc::new(|_: Progress| {
+        let cancelled = |desk: &Arc<Desk>| desk.is_cancelled.load(Ordering::Relaxed);
+        match DESK.with(|desk| desk.get().map(cancelled)).unwrap_or_else(is_interrupted_here) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
+    })
+}
+
+/// The crew and the line to it, unless it is busy or cannot be started.
+fn hire(slot: &mut Option<Crew>) -> Option<(&Crew, Receiver<Request>)> {
+    if slot.as_ref().is_none_or(|crew| crew.process != std::process::id()) {
+        // Dropping an inherited pool would take locks that its lost threads may hold.
+        std::mem::forget(std::mem::replace(slot, Crew::start()));
+    }
+    let crew = slot.as_ref()?;
+    let mut caller = lock(&crew.desk.caller);
+    if caller.is_some() {
+        return None;
+    }
+    let (line, requests) = mpsc::channel();
+    *caller = Some(line);
+    crew.desk.is_cancelled.store(false, Ordering::Relaxed);
+    Some((crew, requests))
+}
+
+impl Crew {
+    fn start() -> Option<Self> {
+        let desk = Arc::new(Desk::default());
+        let shared = desk.clone();
+        let builder = ThreadPoolBuilder::new()
+            .thread_name(|index| format!("radscat-{index}"))
+            .start_handler(move |_| DESK.with(|desk| _ = desk.set(shared.clone())));
+        Some(Self { process: std::process::id(), pool: builder.build().ok()?, desk })
+    }
+}
+
+/// Answers requests and watches for signals until the crew hangs up.
+fn serve(requests: Receiver<Request>) -> PyResult<()> {
+    loop {
+        let request = match requests.recv_timeout(SIGNAL_PERIOD) {
+            Err(RecvTimeoutError::Disconnected) => return Ok(()),
+            request => request.ok(),
+        };
+        let answer = |py: Python<'_>| py.check_signals().map(|()| request.map(|call| call(py)));
+        // A daemon thread may still be here when the interpreter shuts down.
+        Python::try_attach(answer).transpose()?;
+    }
+}
+
+fn run_here<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    // As the one member of a pool, this thread never reaches rayon's global pool.
+    SOLO.with(|solo| match solo.get() {
+        Some(_) => Ok(()),
+        None => (ThreadPoolBuilder::new().num_threads(1).use_current_thread().build())
+            .map(|pool| _ = solo.set(pool))
+            .map_err(|error| PyRuntimeError::new_err(error.to_string())),
+    })?;
+    NEXT_CHECK.set(Some(Instant::now() + SIGNAL_PERIOD));
+    let result = py.detach(work);
+    INTERRUPT.take().map_or(Ok(result), Err)
+}
+
+fn is_interrupted_here() -> bool {
+    let mut interrupt = INTERRUPT.take();
+    if interrupt.is_none() && NEXT_CHECK.get().is_some_and(|due| due <= Instant::now()) {
+        interrupt = Python::try_attach(|py| py.check_signals().err()).flatten();
+        NEXT_CHECK.set(Some(Instant::now() + SIGNAL_PERIOD));
+    }
+    let is_interrupted = interrupt.is_some();
+    INTERRUPT.set(interrupt);
+    is_interrupted
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
