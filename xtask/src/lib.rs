@@ -2,6 +2,7 @@
 #![allow(clippy::print_stdout, clippy::print_stderr)]
 
 pub mod bench;
+pub mod package;
 pub mod paper;
 pub mod reference;
 mod report;

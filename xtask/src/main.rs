@@ -1,7 +1,7 @@
 //! `cargo xtask`: reports on the accuracy and the speed of radscat.
 
 use clap::Parser;
-use xtask::{bench, paper, verify};
+use xtask::{bench, package, paper, verify};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
@@ -9,6 +9,7 @@ enum Task {
     Verify(verify::Verify),
     Bench(bench::Bench),
     Paper(paper::Paper),
+    Package(package::Package),
 }
 
 fn main() -> anyhow::Result<()> {
@@ -16,5 +17,6 @@ fn main() -> anyhow::Result<()> {
         Task::Verify(task) => task.run(),
         Task::Bench(task) => task.run(),
         Task::Paper(task) => task.run(),
+        Task::Package(task) => task.run(),
     }
 }
