@@ -8,6 +8,8 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Source};
 
+pub(crate) const LENGTH_UNITS: [&str; 8] = ["m", "km", "cm", "mm", "um", "µm", "μm", "nm"];
+
 /// The bytes of a file of at most `limit` bytes.
 pub fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     let name = path.display().to_string();

@@ -49,7 +49,7 @@ pub(super) fn repaired(source: &Source, keys: &[&str]) -> (String, BareValues) {
 
 fn is_title(line: &str, keys: &[&str]) -> bool {
     let first = line.split(|c: char| !c.is_alphabetic()).next().unwrap_or_default();
-    !line.contains(['=', '[']) && nearest(first, keys.iter().copied()).is_none()
+    !line.contains(['=', '[', '{']) && nearest(first, keys.iter().copied()).is_none()
 }
 
 impl Repair<'_> {

@@ -10,6 +10,7 @@ use super::token::{Spanned, Token, tokens};
 use crate::error::{Fault, quoted};
 use crate::limits::{FORMULA_BYTES, FORMULA_DEPTH};
 use crate::suggest::nearest;
+use crate::text::LENGTH_UNITS;
 
 /// One step of a formula. Operands are the indices of earlier nodes; the last node is the result.
 #[derive(Clone, Copy, Debug)]
@@ -227,6 +228,12 @@ impl Parser<'_> {
             }
             (Token::Name(name), _) if Function::named(name).is_some() => {
                 format!("put the argument in brackets: {name}(…)")
+            }
+            (_, Token::Name(name)) if name == "if" => "write a choice as if(r < 1, a, b)".into(),
+            (_, Token::Name(name)) if LENGTH_UNITS.contains(&name.as_str()) => {
+                format!(
+                    "leave out the unit {found} and give all lengths in one, or write `*` for a product"
+                )
             }
             _ => format!("expected an operator before {found}; write `*` for a product"),
         };

@@ -83,7 +83,8 @@ fn stray(c: char) -> String {
         '=' => "give the right-hand side alone, or compare with ==",
         ';' => "separate arguments with commas, and use a decimal point",
         '.' => "write functions and operators without a prefix, as in exp(-r^2)",
-        '%' => "write mod(a, b) for a remainder",
+        '%' => "start a comment with #, or write mod(a, b) for a remainder",
+        '°' => "leave it out: keys take degrees, and functions radians",
         '√' => "write sqrt(x)",
         _ => "a formula has numbers, names, functions, brackets and + - * / ^",
     };

@@ -4,11 +4,10 @@ use super::cells::{Line, Separator, lines};
 use super::number::{marks_missing, parse_number};
 use crate::error::{Error, Source};
 use crate::limits::LINE_BYTES;
-use crate::text::folded;
+use crate::text::{LENGTH_UNITS, folded};
 
 /// How far down a header is looked for, in lines that are neither blank nor comments.
 const PREAMBLE_LINES: usize = 1000;
-const LENGTH_UNITS: [&str; 8] = ["m", "km", "cm", "mm", "um", "µm", "μm", "nm"];
 
 pub(super) struct Layout<'a> {
     pub(super) header: Option<Header<'a>>,

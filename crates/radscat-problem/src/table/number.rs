@@ -10,8 +10,8 @@ pub(super) fn parse_number(cell: &str) -> Option<C> {
         return Some(value.into());
     }
     let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    // Fortran writes the complex number 1 + 5i as (1,5).
-    if bracketed.is_some_and(|inner| inner.contains(',')) {
+    // An accountant's (5) is −5, and Fortran's (1,5) is 1 + 5i.
+    if bracketed.is_some_and(|inner| !inner.ends_with(['i', 'j'])) {
         return None;
     }
     let text = normalised(bracketed.unwrap_or(cell));

@@ -14,7 +14,9 @@ fn numbers_are_read_in_their_usual_spellings() {
     for (text, expected) in cases {
         assert_eq!(parse_number(text), Some(expected), "{text}");
     }
-    for text in ["", "nan", "inf", "1 5", "1,234.5", "1e999", "i", "1+2", "(1,5)", "5%", "1-2-3i"] {
+    for text in
+        ["", "nan", "inf", "1 5", "1,234.5", "1e999", "i", "1+2", "(1,5)", "(5)", "5%", "1-2-3i"]
+    {
         assert_eq!(parse_number(text), None, "{text}");
     }
 }
