@@ -1,11 +1,17 @@
 //! The tasks behind `cargo xtask`, and the reference cases that they share with the tests.
 #![allow(clippy::print_stdout, clippy::print_stderr)]
+#![cfg_attr(not(feature = "solver"), allow(dead_code))]
 
-pub mod bench;
-pub mod package;
+#[cfg(feature = "solver")]
+mod bench;
+pub mod launch;
+#[cfg(feature = "solver")]
+mod package;
 pub mod paper;
+#[cfg(feature = "solver")]
 pub mod reference;
 mod report;
 mod timing;
+#[cfg(feature = "solver")]
 pub mod verify;
 mod workspace;

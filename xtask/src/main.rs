@@ -1,15 +1,15 @@
 //! `cargo xtask`: reports on the accuracy and the speed of radscat.
 
 use clap::Parser;
-use xtask::{bench, package, paper, verify};
+use xtask::{launch, paper};
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Task {
-    Verify(verify::Verify),
-    Bench(bench::Bench),
+    Verify(launch::Verify),
+    Bench(launch::Bench),
     Paper(paper::Paper),
-    Package(package::Package),
+    Package(launch::Package),
 }
 
 fn main() -> anyhow::Result<()> {

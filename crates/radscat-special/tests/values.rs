@@ -128,6 +128,7 @@ fn what_a_library_cannot_do_names_a_backend_that_can() {
         ("gsl", 1, C::new(1.0, 1.0)),
         ("amos-fortran", 40_000, C::from(40_000.0)),
         ("amos-fortran", 0, C::new(0.0, 900.0)),
+        ("gsl", 100, C::from(1e14)),
         ("amos", 11, C::from(2e9)),
     ] {
         assert!(bessel(&Native, order, z).is_ok());

@@ -3,13 +3,13 @@
 mod measure;
 mod scipy;
 
+use crate::launch::Bench;
 use crate::reference::Case;
-use crate::report::{self, Output, table};
+use crate::report::{self, table};
 use crate::timing::machine;
 use anyhow::Result;
 use measure::{COLUMNS, Measurement};
 use radscat_plot::{LinePlot, Picture, Series};
-use std::path::PathBuf;
 
 const PROBLEMS: [(&str, &str); 6] = [
     ("Gaussian, k = 100", "paper/gaussian"),
@@ -32,19 +32,6 @@ const SCALING: [(u32, Option<&str>); 9] = [
     (30_000, None),
     (100_000, None),
 ];
-
-/// Time the paper's problems and others, and the Gaussian from k = 10 to 100,000
-#[derive(clap::Args)]
-pub struct Bench {
-    /// The Python that runs the SciPy baselines
-    #[arg(long, value_name = "PROGRAM", default_value = "python3")]
-    python: PathBuf,
-    /// Leave out the Gaussians above this wavenumber
-    #[arg(long, value_name = "K", default_value_t = 100_000)]
-    max_k: u32,
-    #[command(flatten)]
-    output: Output,
-}
 
 impl Bench {
     /// Prints and writes the tables, and draws time against k.

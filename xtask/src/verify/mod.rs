@@ -1,37 +1,27 @@
 //! `cargo xtask verify`: every backend against extended-precision values.
 
 mod error_map;
-mod features;
 mod matrix;
 mod regimes;
 mod speed;
 
 pub use matrix::Matrix;
 
+use crate::launch::{Verify, optional_backends};
 use crate::reference::{Case, Value};
-use crate::report::{self, Output};
+use crate::report;
 use crate::timing::{machine, on_threads};
 use anyhow::{Result, ensure};
 
 /// Seconds spent on timing each cell.
 const BUDGET: f64 = 0.05;
 
-/// The error and the time of every Bessel backend, by regime and by scattering case
-#[derive(clap::Args)]
-pub struct Verify {
-    /// Fail if a backend cannot be built on this machine
-    #[arg(long)]
-    all: bool,
-    #[command(flatten)]
-    output: Output,
-}
-
 impl Verify {
     /// Prints and writes the report. It is an error if anything passes its bound.
     pub fn run(self) -> Result<()> {
         let folder = self.output.create("verify")?;
-        let left_out = features::rerun_with_all_that_build()?;
         let names = radscat_modes::backend_names();
+        let left_out = left_out(&names);
         let backends: Vec<_> =
             names.iter().map(|name| radscat_modes::backend(name)).collect::<Result<_, _>>()?;
         let (values, mut cases) = (Value::load_all()?, Case::load_folder("paper")?);
@@ -61,4 +51,12 @@ impl Verify {
         ensure!(failures.is_empty(), "verification failed:\n{}", failures.join("\n"));
         Ok(())
     }
+}
+
+fn left_out(built_in: &[&str]) -> Vec<String> {
+    let missing = optional_backends().into_iter().filter(|(name, _)| !built_in.contains(name));
+    let note = |(name, lack): (&str, Option<&str>)| {
+        format!("`{name}` is left out: {}", lack.unwrap_or("its feature is off"))
+    };
+    missing.map(note).collect()
 }

@@ -15,6 +15,9 @@ fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
     if z.im != 0.0 {
         return Err(Failure::Refused("it takes real arguments only"));
     }
+    if z.re > 1e10 {
+        return Err(Failure::Refused("past z = 1e10 it has fewer than six digits"));
+    }
     // The functions of integer order, Jn and Yn, return garbage from order 46341.
     let j = rgsl::bessel::Jnu_e(order.into(), z.re).map_err(failure)?.val;
     let y = rgsl::bessel::Ynu_e(order.into(), z.re).map_err(failure)?.val;
