@@ -15,9 +15,12 @@ pub const MAX_HALF: usize = MAX_NODES / 2;
 /// A rule with a fixed number of nodes. No node lies on an end, where a medium may be singular.
 pub struct Rule {
     len: usize,
+    /// Padded with a place outside the interval.
     nodes: [f64; MAX_NODES],
     fractions: [f64; MAX_NODES],
     weights: [f64; MAX_NODES],
+    /// The barycentric weights, padded with zeros.
+    pub barycentric: [f64; MAX_NODES],
     /// `analysis[d][j]` weighs the value at node `j` in the coefficient of `T_d`.
     pub(crate) analysis: [[f64; MAX_NODES]; MAX_NODES],
     /// The integral from 0 to each node.
@@ -53,13 +56,17 @@ impl Rule {
             Folded::new(len / 2, |i| row(&|d| map(&angles, d, angles.of_node(len / 2 + i))))
         };
         let whole = row(&|d| if d % 2 == 0 { 2.0 / (1.0 - (d * d) as f64) } else { 0.0 });
+        let node = |j: usize| angles.chebyshev(1, angles.of_node(j));
         let fraction = |j: usize| (FRAC_PI_2 * (j as f64 + 0.5) / len as f64).sin().powi(2);
         let each = |value: &dyn Fn(usize) -> f64| {
             std::array::from_fn(|j| if j < len { value(j) } else { 0.0 })
         };
         Self {
             len,
-            nodes: each(&|j| angles.chebyshev(1, angles.of_node(j))),
+            nodes: std::array::from_fn(|j| if j < len { node(j) } else { 2.0 }),
+            barycentric: each(&|j| {
+                node((j + len / 2) % len).abs() * if j % 2 == 0 { 1.0 } else { -1.0 }
+            }),
             fractions: each(&|j| {
                 if j < len / 2 { fraction(j) } else { 1.0 - fraction(len - 1 - j) }
             }),
@@ -96,29 +103,10 @@ impl Rule {
         &self.analysis[degree][..self.len]
     }
 
-    /// The barycentric weights, padded with zeros.
-    pub fn barycentric(&self) -> [f64; MAX_NODES] {
-        std::array::from_fn(|j| {
-            let sine =
-                if j < self.len { self.nodes[(j + self.len / 2) % self.len].abs() } else { 0.0 };
-            if j.is_multiple_of(2) { sine } else { -sine }
-        })
-    }
-
-    /// The weights of the nodes' values in the interpolant's value at each of `places`.
+    /// The weights of the nodes' values in the interpolant's value at `x`.
     #[inline(always)]
-    pub fn interpolation<V: Lanes>(
-        &self,
-        zero: V,
-        places: impl Iterator<Item = f64>,
-        weights: &mut Vec<[f64; MAX_NODES]>,
-    ) {
-        let barycentric = self.barycentric();
-        let nodes = std::array::from_fn(|j| if j < self.len { self.nodes[j] } else { 2.0 });
-        weights.clear();
-        for x in places {
-            weights.push(interpolation_weights(zero, &nodes, &barycentric, x));
-        }
+    pub fn interpolation<V: Lanes>(&self, zero: V, x: f64) -> [f64; MAX_NODES] {
+        interpolation_weights(zero, &self.nodes, &self.barycentric, x)
     }
 }
 
@@ -202,9 +190,7 @@ mod tests {
             };
             assert!((sum(rule.weights()) - 0.4).abs() < 1e-15);
             for x in [-1.0, 0.3, rule.nodes()[2]] {
-                let mut weights = Vec::new();
-                rule.interpolation(0.0, [x].into_iter(), &mut weights);
-                assert!((sum(&weights[0]) - quintic(x)).abs() < 1e-14);
+                assert!((sum(&rule.interpolation(0.0, x)) - quintic(x)).abs() < 1e-14);
             }
             for (x, fraction) in rule.nodes().iter().zip(rule.fractions()) {
                 assert!((2.0 * fraction - 1.0 - x).abs() < 5e-16);

@@ -1,6 +1,6 @@
 //! A function on [−1, 1] as its Chebyshev coefficients.
 
-use crate::rule::Rule;
+use crate::rule::{MAX_NODES, Rule};
 use num_complex::Complex64;
 use radscat_simd::{Kernel, Lanes, Level};
 
@@ -63,6 +63,22 @@ impl Series {
         Self(slope)
     }
 
+    /// The coefficients of the powers of `t` at `x = centre + scale·t`, for at most [`MAX_NODES`] terms.
+    #[inline(always)]
+    pub fn taylor<V: Lanes>(&self, zero: V, centre: f64, scale: f64) -> [Complex64; MAX_NODES] {
+        let mut powers = [Complex64::ZERO; MAX_NODES];
+        for (power, re) in powers.iter_mut().zip(expand(zero, &self.0, |c| c.re, centre, scale)) {
+            power.re = re;
+        }
+        if !self.is_real() {
+            for (power, im) in powers.iter_mut().zip(expand(zero, &self.0, |c| c.im, centre, scale))
+            {
+                power.im = im;
+            }
+        }
+        powers
+    }
+
     /// The value at `x`.
     #[inline]
     pub fn at(&self, x: f64) -> Complex64 {
@@ -81,6 +97,35 @@ impl Series {
             level.run(Clenshaw { series: self, points, values });
         }
     }
+}
+
+/// Clenshaw's recurrence on polynomials in `t`.
+#[inline(always)]
+fn expand<V: Lanes>(
+    zero: V,
+    coefficients: &[Complex64],
+    part: impl Fn(&Complex64) -> f64,
+    centre: f64,
+    scale: f64,
+) -> [f64; MAX_NODES] {
+    // Each polynomial follows a zero, so that reading from one place earlier multiplies it by `t`.
+    let mut rows = [[0.0; MAX_NODES + 1]; 2];
+    let [mut next, mut after] = rows.each_mut();
+    for (degree, coefficient) in coefficients.iter().enumerate().rev() {
+        let twice = if degree == 0 { 1.0 } else { 2.0 };
+        let constant = (part(coefficient) - after[1]) + twice * centre * next[1];
+        for at in (0..coefficients.len() - degree).step_by(V::LEN) {
+            let partial = zero
+                .load(&next[at..])
+                .mul_add(zero.splat(twice * scale), -zero.load(&after[at + 1..]));
+            zero.load(&next[at + 1..])
+                .mul_add(zero.splat(twice * centre), partial)
+                .store(&mut after[at + 1..]);
+        }
+        after[1] = constant;
+        (next, after) = (after, next);
+    }
+    std::array::from_fn(|j| next[j + 1])
 }
 
 struct Clenshaw<'a> {
@@ -157,6 +202,15 @@ mod tests {
                 assert!((value - Complex64::cis(3.0 * x)).norm() < 4e-15);
                 assert!((series.derivative().at(x) - value * 3.0 * Complex64::I).norm() < 1e-12);
             }
+        }
+    }
+
+    #[test]
+    fn the_exponential_has_its_taylor_coefficients() {
+        let (powers, mut exact) = (fit(Complex64::cis).taylor(0.0, 0.3, 0.1), Complex64::cis(0.3));
+        for (degree, power) in (1..).zip(powers) {
+            assert!((power - exact).norm() < 1e-15);
+            exact *= Complex64::I * 0.1 / f64::from(degree);
         }
     }
 

@@ -24,8 +24,8 @@ pub enum Leaves {
     /// The integral equation in the exterior's waves, even on constant layers.
     BesselPanels,
     /// The integral equation in `(u, v)`, even on constant layers.
-    PlainPanels,
-    /// Phase functions wherever they converge, and plain panels elsewhere.
+    SeriesPanels,
+    /// Phase functions wherever they converge, and series panels elsewhere.
     Phase,
 }
 
@@ -45,7 +45,10 @@ impl Target {
             let contrast = contrast + local.density_excess.l1_norm().min(1.0);
             born += contrast * size * width * (size * r).min(1.0) * damping(r);
         }
-        let scale = if born > 0.0 { (born / 2.0).clamp(1e-250, 1.0) } else { 1.0 };
+        // Growing waves are reflected near the rim, where the integral of their square cancels.
+        let cancellation = 1.0 + (growth * medium.radius).min(8.0).powi(2);
+        let scale =
+            if born > 0.0 { ((born / 2.0).min(1.0) / cancellation).max(1e-250) } else { 1.0 };
         Self { tolerance, scale, inside: false, leaves: Leaves::Any }
     }
 

@@ -4,7 +4,7 @@
 //! entry is proportional to the contrast. A weak medium therefore keeps its relative accuracy.
 
 use super::nodal::{Nodal, folded, interpolate, times, to_edges};
-use super::{Crossing, Goal, Leaf, Nodes, Orders, Sample, Weights};
+use super::{Crossing, Goal, Leaf, Nodes, Orders, Probe, Sample};
 use crate::basis::{Basis, Waves};
 use crate::scattering::{Amplitudes, Scattering};
 use num_complex::Complex64;
@@ -90,12 +90,13 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
         [bj.times_plus(g, aj * dg), bg.times_plus(g, ag * dg), -bj.times_plus(j, aj * dj)]
     }
 
-    /// Sets the kernel as the first term of the series, and gives its integral's size.
+    /// Sets the kernel as the first term of the series, and gives the size of its integral: as it is
+    /// stored, and as it would be if J and G were balanced at every node.
     #[inline(always)]
-    fn start(&mut self, orders: Orders<V>) -> V {
+    fn start(&mut self, orders: Orders<V>) -> [V; 2] {
         let half = (self.nodes.len / 2).min(MAX_HALF);
         self.tilt = self.waves[half].balance::<V, N>(orders.at, orders.order);
-        let mut strength = orders.order.splat(0.0);
+        let [mut stored, mut balanced] = [orders.order.splat(0.0); 2];
         for i in 0..half {
             let (right, left) =
                 (self.entries(half + i, orders), self.entries(half - 1 - i, orders));
@@ -105,11 +106,19 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
             for (w, part) in [p, s, q, [-p[0], -p[1]]].into_iter().enumerate() {
                 self.total.set(i, w, part);
             }
-            let size = q[0].size() + s[0].size() + p[0].size();
-            strength =
-                size.mul_add(size.splat(0.5 * self.nodes.rule.weights()[half + i]), strength);
+            let weight = self.tilt.splat(0.5 * self.nodes.rule.weights()[half + i]);
+            stored = (q[0].size() + s[0].size()).mul_add(weight, stored);
+            balanced = (right[0].size() + left[0].size()).mul_add(weight, balanced);
         }
-        strength
+        // Behind a barrier `p` shows the balanced size; elsewhere it may pass through zero.
+        [
+            stored,
+            self.tilt.abs().if_less(
+                self.tilt.splat(0.5),
+                stored,
+                stored.min(balanced + balanced + balanced),
+            ),
+        ]
     }
 
     /// Adds the next term of the Neumann series, and gives the size of the one before it.
@@ -153,11 +162,11 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
     #[inline(always)]
     fn cross(&mut self, orders: Orders<V>) -> Option<Crossing<V, N>> {
         let (rule, zero) = (self.nodes.rule, orders.order.splat(0.0));
-        let strengths = self.start(orders);
+        let [stored, strengths] = self.start(orders);
         let strength = strengths.largest();
         let allowed = self.goal.reachable(strength);
         // Ratios of successive terms fall, so the last one bounds the rest.
-        let (mut sweeps, mut size, mut rest) = (0, 1.0, strength * strength / 2.0);
+        let (mut sweeps, mut size, mut rest) = (0, 1.0, strength * stored.largest() / 2.0);
         while rest > allowed / 2.0 || (self.goal.inside && sweeps == 0) {
             if sweeps == MOST_SWEEPS {
                 return None;
@@ -167,21 +176,35 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
             let ratio = if sweeps == 1 { strength / 2.0 } else { (size / previous).max(0.0) };
             rest = size * ratio * ratio;
         }
-        let truncation =
-            self.total.tail(&rule.tail) * zero.splat(self.goal.tail_gain(self.nodes.len, strength));
+        let gain = strengths / stored.max(zero.splat(1e-300))
+            * zero.splat(self.goal.tail_gain(self.nodes.len, strength));
+        let truncation = self.total.tail(&rule.tail) * gain;
         if !(truncation.largest() <= 4.0 * allowed.max(self.accuracy / 16.0 * strength)) {
             return None;
         }
         let [first, lower, upper, last] = self.total.reduce(&rule.integral_to_end);
         let (upper, lower, first, last) =
             (to_edges(upper), to_edges(lower), to_edges(first), to_edges(last));
-        let one = N::real(zero.splat(1.0));
-        let edges = [
-            Scattering::new([[one + first[0], lower[0]], [upper[0], one + last[0]]], self.tilt),
-            Scattering::new([[one + first[1], lower[1]], [upper[1], one + last[1]]], self.tilt),
-        ];
+        let (one, mut edges) =
+            (N::real(zero.splat(1.0)), [Scattering::new([[first[0]; 2]; 2], self.tilt); 2]);
+        for (side, edge) in edges.iter_mut().enumerate() {
+            edge.tilt_out =
+                self.waves[side * (self.nodes.len - 1)].balance::<V, N>(orders.at, orders.order);
+            // Lanes that are not alive have no waves to balance.
+            edge.tilt_out = zero.if_less(orders.live, edge.tilt_out, self.tilt);
+            let (up, down) =
+                ((self.tilt - edge.tilt_out).exp2(), (edge.tilt_out - self.tilt).exp2());
+            edge.columns = [
+                [(one + first[side]).scale(up), lower[side].scale(down)],
+                [upper[side].scale(up), (one + last[side]).scale(down)],
+            ];
+        }
         let noise = strengths * zero.splat(0.5 * self.accuracy);
-        Some(Crossing { edges, noise, truncation: truncation + zero.splat(rest) })
+        Some(Crossing {
+            edges,
+            noise,
+            truncation: strengths.mul_add(zero.splat(rest / strength.max(1e-300)), truncation),
+        })
     }
 
     #[inline(always)]
@@ -207,7 +230,7 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
     }
 
     #[inline(always)]
-    fn sample(&self, weights: &Weights, slopes: bool) -> Sample<V, N> {
+    fn sample(&self, Probe { weights, .. }: &Probe, slopes: bool) -> Sample<V, N> {
         let u = interpolate(&self.solution[0], self.nodes.len, weights);
         let v = if slopes { interpolate(&self.solution[1], self.nodes.len, weights) } else { u };
         Sample { u, v, exponent: self.size }

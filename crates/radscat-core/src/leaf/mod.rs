@@ -10,17 +10,18 @@
 mod bessel_panel;
 mod nodal;
 mod phase;
-mod plain_panel;
+mod series_panel;
 
 pub(crate) use bessel_panel::BesselPanel;
 pub(crate) use phase::PhaseLeaf;
-pub(crate) use plain_panel::PlainPanel;
+pub(crate) use series_panel::{SeriesPanel, Term};
 
+use crate::equation::Equation;
 use crate::resolve::{Local, Piece};
 use crate::scattering::{Amplitudes, Scattering};
 use num_complex::Complex64;
 use radscat_cheb::{MAX_NODES, Rule};
-use radscat_simd::{Lanes, Level, Number};
+use radscat_simd::{Lanes, Number};
 
 /// The modes in one vector.
 #[derive(Clone, Copy)]
@@ -63,7 +64,17 @@ impl<V: Lanes, N: Number<V>> Sample<V, N> {
 /// The weights of the nodes in the value at one radius.
 pub(crate) type Weights = [f64; MAX_NODES];
 
+/// A radius at which to sample a leaf.
+pub(crate) struct Probe {
+    /// Its place in [−1, 1].
+    pub(crate) x: f64,
+    pub(crate) weights: Weights,
+}
+
 pub(crate) trait Leaf<V: Lanes, N: Number<V>> {
+    /// Whether it samples by interpolating between nodes.
+    const NEEDS_WEIGHTS: bool = true;
+
     /// Solves for these modes, or gives `None` if the interval is too long for them.
     fn cross(&mut self, orders: Orders<V>) -> Option<Crossing<V, N>>;
 
@@ -71,7 +82,7 @@ pub(crate) trait Leaf<V: Lanes, N: Number<V>> {
     fn focus(&mut self, own: &Amplitudes<V, N>, orders: Orders<V>, slopes: bool);
 
     /// The solution in focus at one radius. `v` is only meaningful with `slopes`.
-    fn sample(&self, weights: &Weights, slopes: bool) -> Sample<V, N>;
+    fn sample(&self, probe: &Probe, slopes: bool) -> Sample<V, N>;
 }
 
 /// What a leaf must achieve.
@@ -113,13 +124,12 @@ pub(crate) struct Nodes {
 
 impl Nodes {
     pub(crate) fn new(
-        level: Level,
+        equation: &Equation,
         piece: &Piece,
         [inner, outer]: [f64; 2],
         len: usize,
-        k: Complex64,
-        mirrored: bool,
     ) -> Self {
+        let Equation { level, k, mirrored, .. } = *equation;
         let (rule, width) = (Rule::with(len), outer - inner);
         let mut nodes = Self {
             rule,

@@ -5,7 +5,7 @@
 //! `u = s^{−1/2} exp(±∫ a s)`.
 
 use super::nodal::{Nodal, interpolate, to_edges};
-use super::{Crossing, Goal, Leaf, Nodes, Orders, Sample, Weights};
+use super::{Crossing, Goal, Leaf, Nodes, Orders, Probe, Sample};
 use crate::scattering::{Amplitudes, Scattering};
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
@@ -227,7 +227,7 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for PhaseLeaf<'_, V, N> {
     }
 
     #[inline(always)]
-    fn sample(&self, weights: &Weights, slopes: bool) -> Sample<V, N> {
+    fn sample(&self, Probe { weights, .. }: &Probe, slopes: bool) -> Sample<V, N> {
         let s = interpolate(&self.s, MAX_NODES, weights);
         let zero = N::real(s.re().splat(0.0));
         let e = if slopes { interpolate(&self.e, MAX_NODES, weights) } else { zero };

@@ -4,10 +4,10 @@ use crate::Error;
 use crate::basis::{Basis, Waves};
 use crate::disc::{Disc, Errors};
 use crate::equation::Equation;
-use crate::leaf::{BesselPanel, Leaf, Nodes, Orders, PhaseLeaf, PlainPanel, Sample, Weights};
+use crate::leaf::{BesselPanel, Leaf, Nodes, Orders, PhaseLeaf, Probe, Sample, SeriesPanel, Term};
 use crate::plan::{Method, Step, refine, too_short};
 use crate::samples::Rows;
-use radscat_cheb::MAX_NODES;
+use radscat_cheb::{MAX_NODES, Rule};
 use radscat_simd::{Lanes, Number};
 use radscat_special::{Node, Table};
 use std::ops::Range;
@@ -38,7 +38,8 @@ pub(super) struct Pass<'a, V, N> {
     /// The errors of the exact step just taken, to book at its far edge.
     pub(super) owed: [f64; 2],
     pub(super) table: Table,
-    weights: Vec<Weights>,
+    probes: Vec<Probe>,
+    terms: Vec<Term<N>>,
     /// The nodes of the intervals that exactly `index + 1` modes crossed.
     pub(super) nodes: Vec<usize>,
 }
@@ -63,7 +64,8 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
             frame: None,
             owed: [0.0; 2],
             table: Table::new(equation.level),
-            weights: Vec::new(),
+            probes: Vec::new(),
+            terms: Vec::new(),
             nodes: vec![0; orders.len()],
             orders,
         }
@@ -133,7 +135,7 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
         let frame = match step.method {
             Method::Exact(basis) => Some(basis),
             Method::Bessel(_) => Some(equation.exterior()),
-            Method::Plain(_) | Method::Phase => None,
+            Method::Series | Method::Phase => None,
         };
         if let Method::Exact(basis) = step.method {
             self.enter(basis, near, [bias, 0.0])?;
@@ -144,24 +146,30 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
         self.change_frame(frame, near)?;
         self.start_modes(step, near);
         let piece = &equation.medium.pieces[step.piece];
-        let nodes = Nodes::new(
-            equation.level,
-            piece,
-            step.span,
-            step.nodes(),
-            equation.k,
-            equation.mirrored,
-        );
+        let nodes = || Nodes::new(equation, piece, step.span, step.nodes());
         Ok(match step.method {
-            Method::Bessel(_) => self.take_bessel_panel(step, &nodes, bias)?,
+            Method::Bessel(_) => self.take_bessel_panel(step, &nodes(), bias)?,
             Method::Phase => zero.vectorize(
                 #[inline(always)]
-                || self.cross(&mut PhaseLeaf::new(zero, &nodes, step.goal), step, &nodes, bias),
+                || self.cross(&mut PhaseLeaf::new(zero, &nodes(), step.goal), step, bias),
             ),
-            _ => zero.vectorize(
-                #[inline(always)]
-                || self.cross(&mut PlainPanel::new(zero, &nodes, step.goal), step, &nodes, bias),
-            ),
+            _ => {
+                let mut terms = std::mem::take(&mut self.terms);
+                let crossed = zero.vectorize(
+                    #[inline(always)]
+                    || {
+                        self.cross(
+                            &mut SeriesPanel::new(
+                                zero, equation, piece, step.span, step.goal, &mut terms,
+                            ),
+                            step,
+                            bias,
+                        )
+                    },
+                );
+                self.terms = terms;
+                crossed
+            }
         })
     }
 
@@ -186,7 +194,6 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
                 self.cross(
                     &mut BesselPanel::new(zero, nodes, &basis, &waves, accuracy, step.goal),
                     step,
-                    nodes,
                     bias,
                 )
             },
@@ -202,14 +209,18 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
     }
 
     #[inline(always)]
-    fn cross(&mut self, leaf: &mut impl Leaf<V, N>, step: &Step, nodes: &Nodes, bias: f64) -> bool {
+    fn cross<L: Leaf<V, N>>(&mut self, leaf: &mut L, step: &Step, bias: f64) -> bool {
         let (wanted, slopes, [inner, outer]) =
             (self.wanted(step), self.rows.has_slopes(), step.span);
-        if !wanted.is_empty() {
-            let places = self.rows.radii[wanted.clone()]
-                .iter()
-                .map(|r| (r - inner) / (0.5 * (outer - inner)) - 1.0);
-            nodes.rule.interpolation(self.zero, places, &mut self.weights);
+        self.probes.clear();
+        for r in &self.rows.radii[wanted.clone()] {
+            let x = (r - inner) / (0.5 * (outer - inner)) - 1.0;
+            let weights = if L::NEEDS_WEIGHTS {
+                Rule::with(step.nodes()).interpolation(self.zero, x)
+            } else {
+                [0.0; MAX_NODES]
+            };
+            self.probes.push(Probe { x, weights });
         }
         let (vectors, inwards) =
             (self.alive.div_ceil(V::LEN), self.direction == Direction::Inwards);
@@ -232,8 +243,8 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
             disc.merge_aligned(&near.reversed(), 0.3 * f64::EPSILON);
             if !wanted.is_empty() {
                 leaf.focus(&disc.amplitudes, orders, slopes);
-                for (radius, weights) in wanted.clone().zip(&self.weights) {
-                    self.rows.put(radius, orders.at, leaf.sample(weights, slopes));
+                for (radius, probe) in wanted.clone().zip(&self.probes) {
+                    self.rows.put(radius, orders.at, leaf.sample(probe, slopes));
                 }
             }
             disc.retilt(far.tilt_in);

@@ -49,9 +49,8 @@ pub(super) fn scatter<V: Lanes, N: Number<V>>(
         let least = (a.size() * b.size() * zero.splat(2.0)).max(squared(b) * twice.exp2());
         let norm = disc.amplitudes.norm();
         disc.note_doubt(a.size().if_less(b.size(), least.min(norm), norm));
-        let gain = inverse.size() * (-tilt).exp2();
-        let (rounding, discretization) =
-            (disc.rounding() * gain * gain, disc.discretization() * gain * gain);
+        let gain = squared(inverse.scale((-tilt).exp2()));
+        let (rounding, discretization) = (disc.rounding() * gain, disc.discretization() * gain);
         let outcome = Outcome {
             outgoing: (b * inverse * weight, twice + extra),
             rounding,

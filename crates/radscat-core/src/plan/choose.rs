@@ -1,6 +1,5 @@
 //! The next interval inwards, and its leaf: the cheapest that is accurate enough.
 
-use super::panels::Frame;
 use super::{Method, Step};
 use crate::basis::Basis;
 use crate::equation::Equation;
@@ -10,9 +9,9 @@ use crate::target::Leaves;
 use num_complex::Complex64;
 
 /// Below this half phase, differentiation amplifies rounding and panels are as cheap.
-const SHORTEST_PHASE: f64 = 22.0;
+const SHORTEST_PHASE: f64 = 20.0;
 /// The phase from a turning point beyond which the iteration converges in a few steps.
-const CLEAR_OF_TURNING: f64 = 28.0;
+const CLEAR_OF_TURNING: f64 = 30.0;
 /// Past this `kr`, O(k²) panels cost too much to save the last digits of a weak medium.
 const WEAK_MEDIA_UP_TO: f64 = 1e4;
 
@@ -68,26 +67,26 @@ impl<'a> Spot<'a> {
         {
             return (width, Method::Phase, self.goal(0.5 * width / self.outer, half_phase));
         }
-        let frame = match leaves {
-            Leaves::BesselPanels => Frame::Bessel,
-            Leaves::Any if !keeps_digits || (!is_constant && self.is_perturbation()) => {
-                Frame::Bessel
-            }
-            _ => Frame::Plain,
-        };
-        let (width, nodes) = self.panel(frame);
+        let is_weak = !keeps_digits || (!is_constant && self.is_faint());
+        let (width, method) =
+            if leaves == Leaves::BesselPanels || (leaves == Leaves::Any && is_weak) {
+                let (width, nodes) = self.bessel_panel();
+                (width, Method::Bessel(nodes))
+            } else {
+                (self.series_panel(), Method::Series)
+            };
         let stretch = 0.5 * width / (self.outer - 0.5 * width);
-        let goal = self.goal(stretch, stretch * self.rate(self.square_at(self.outer)));
-        (
-            width,
-            if frame == Frame::Bessel { Method::Bessel(nodes) } else { Method::Plain(nodes) },
-            goal,
-        )
+        (width, method, self.goal(stretch, stretch * self.rate(self.square_at(self.outer))))
     }
 
     /// `z² eps` at `r`.
     pub(super) fn square_at(&self, r: f64) -> Complex64 {
-        (self.equation.k * r).powi(2) * self.equation.local(self.piece, r).eps
+        let z = self.equation.k * r;
+        z * z * self.local_at(r).eps
+    }
+
+    pub(super) fn local_at(&self, r: f64) -> Local {
+        if r == self.outer { self.local } else { self.equation.local(self.piece, r) }
     }
 
     /// The fastest change in `ln r` of any live mode, where `z² eps` is `square`.
@@ -165,36 +164,48 @@ impl<'a> Spot<'a> {
         half_phase <= (0.1 * self.local.eps.l1_norm().sqrt()).clamp(0.1, 2.0)
     }
 
-    /// Whether the medium differs less from the exterior than from the static equation.
-    fn is_perturbation(&self) -> bool {
-        let contrast =
-            (self.equation.size * self.outer).powi(2) * self.local.stiffness_excess().l1_norm();
-        let rate = self.rate(self.square_at(self.outer));
-        self.local.density_excess.l1_norm() < 0.1
-            && contrast < 0.25 * rate * rate
-            && rate * self.room > 2.0 * self.outer
+    /// Whether the first term of the integral equation is enough, which makes it the cheapest leaf.
+    fn is_faint(&self) -> bool {
+        let z_squared = (self.equation.k * self.outer).powi(2);
+        let (contrast, rate) =
+            (z_squared.l1_norm() * self.local.stiffness_excess().l1_norm(), self.rate(z_squared));
+        self.local.density_excess == Complex64::ZERO
+            && rate > 32.0
+            && rate * self.room > 8.0 * self.outer
+            && 100.0 * contrast < self.equation.allowed.sqrt() * rate * self.slowest_rate(z_squared)
+    }
+
+    /// The slowest change in `ln r` of any live mode in the exterior: one over its waves' squared size.
+    pub(super) fn slowest_rate(&self, z_squared: Complex64) -> f64 {
+        let (rate, size) = (self.distance(z_squared).sqrt().max(1.0), z_squared.l1_norm());
+        if rate * rate * rate < size { size.cbrt() } else { rate }
     }
 
     /// The width and half phase of the longest interval that the phase leaf should manage.
     fn phase(&self) -> Option<(f64, f64)> {
-        let at_outer = self.square_at(self.outer);
         let mut width = self.room.min(0.55 * self.outer);
-        let fastest = 1.5 * self.distance(at_outer).sqrt() / (self.outer - 0.5 * width);
+        let fastest =
+            1.5 * self.distance(self.square_at(self.outer)).sqrt() / (self.outer - 0.5 * width);
         while 0.5 * width * fastest >= SHORTEST_PHASE {
-            let middle = self.square_at(self.outer - 0.5 * width);
-            let change =
-                |share: f64| (self.square_at(self.outer - share * width) - middle).norm_sqr();
-            let variation = [0.25, 0.75, 1.0]
-                .map(change)
-                .into_iter()
-                .fold((at_outer - middle).norm_sqr(), f64::max)
+            let squares =
+                [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| self.square_at(self.outer - share * width));
+            let variation = squares
+                .iter()
+                .map(|square| (square - squares[2]).norm_sqr())
+                .fold(0.0, f64::max)
                 .sqrt();
             let (distance, stretch) =
-                (self.distance(middle), 0.5 * width / (self.outer - 0.5 * width));
-            let (half_phase, nearest) = (stretch * distance.sqrt(), distance - variation);
-            if variation <= 0.5 * distance
+                (self.distance(squares[2]), 0.5 * width / (self.outer - 0.5 * width));
+            let half_phase = stretch * distance.sqrt();
+            // The phase from a turning point, were z² eps to go on in a straight line.
+            let is_clear = |pair: &[Complex64]| {
+                let nearest = self.distance(pair[0]).min(self.distance(pair[1]));
+                stretch * nearest * nearest.sqrt()
+                    >= 3.0 * CLEAR_OF_TURNING * (pair[0] - pair[1]).l1_norm()
+            };
+            if variation <= 0.55 * distance
                 && half_phase >= SHORTEST_PHASE
-                && stretch * nearest * nearest.sqrt() >= 1.5 * CLEAR_OF_TURNING * variation
+                && squares.windows(2).all(is_clear)
             {
                 // Two equal intervals are better than a long one and a remainder that needs panels.
                 let rest = (self.room - width) / width * half_phase;
@@ -228,7 +239,7 @@ impl Step {
         let (least_rate, stretch) = match &self.method {
             Method::Exact(basis) => (1.0, stretch.min(0.5 / (basis.wavenumber().im * outer))),
             Method::Bessel(_) => (1.0, stretch),
-            Method::Plain(_) | Method::Phase => (z.min(1.0), stretch),
+            Method::Series | Method::Phase => (z.min(1.0), stretch),
         };
         let density_error = piece.misfit[1] * (local_z + highest_order);
         stretch * (0.5 * eps_error * z * z / local_z.max(least_rate) + density_error)

@@ -24,8 +24,8 @@ pub(crate) enum Method {
     Exact(Basis),
     /// A panel in the exterior's waves, with this many nodes.
     Bessel(usize),
-    /// A panel in `(u, v)`, with this many nodes.
-    Plain(usize),
+    /// A panel in `(u, v)`.
+    Series,
     Phase,
 }
 
@@ -44,8 +44,8 @@ impl Step {
     pub(crate) fn nodes(&self) -> usize {
         match self.method {
             Method::Exact(_) => 2,
-            Method::Bessel(nodes) | Method::Plain(nodes) => nodes,
-            Method::Phase => MAX_NODES,
+            Method::Bessel(nodes) => nodes,
+            Method::Series | Method::Phase => MAX_NODES,
         }
     }
 }
@@ -114,14 +114,8 @@ fn next_step(
 
 /// What to try in place of a step whose leaf failed, from the inside outwards.
 pub(crate) fn refine(equation: &Equation, step: &Step, first: u32) -> Result<Vec<Step>, Error> {
-    match step.method {
-        Method::Bessel(..MAX_NODES) => {
-            return Ok(vec![Step { method: Method::Bessel(MAX_NODES), ..*step }]);
-        }
-        Method::Plain(..MAX_NODES) => {
-            return Ok(vec![Step { method: Method::Plain(MAX_NODES), ..*step }]);
-        }
-        _ => {}
+    if let Method::Bessel(..MAX_NODES) = step.method {
+        return Ok(vec![Step { method: Method::Bessel(MAX_NODES), ..*step }]);
     }
     let [inner, mut outer] = step.span;
     let mut steps = Vec::new();

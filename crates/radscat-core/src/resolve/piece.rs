@@ -26,7 +26,7 @@ impl Coefficient {
 
     /// The largest departure from the mean.
     pub(crate) fn variation(&self) -> f64 {
-        self.series.coefficients()[1..].iter().map(|c| c.l1_norm()).sum()
+        self.series.coefficients()[1..].iter().fold(0.0, |sum, c| sum + c.l1_norm())
     }
 }
 

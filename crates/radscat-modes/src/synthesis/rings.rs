@@ -136,8 +136,7 @@ impl Kernel for Interpolate<'_> {
         let (mut values, mut grid) =
             (Vec::with_capacity(frames.len() * places.len()), Vec::<Column>::new());
         // The rings' own rounded radii serve as nodes, so that their rounding moves nothing.
-        let barycentric =
-            Rule::with(MAX_NODES).barycentric().map(|weight| weight * rings.half_width);
+        let barycentric = Rule::with(MAX_NODES).barycentric.map(|weight| weight * rings.half_width);
         for frame in frames {
             if angular.modes() > 1 {
                 spreader.spread(frame, rings.stride, &mut grid);
