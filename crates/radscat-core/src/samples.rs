@@ -122,7 +122,7 @@ pub(crate) fn lanes_of<V: Lanes>(
     conjugate: bool,
 ) -> (ComplexLanes<V>, V) {
     let numbers = numbers.get(vector * V::LEN..).unwrap_or_default();
-    if numbers.is_empty() {
+    if numbers.is_empty() && padding != Complex64::ZERO {
         return (Number::constant(zero, padding), zero);
     }
     let mantissa = |lane: usize| numbers.get(lane).map_or(padding, |number| number.mantissa());
@@ -130,6 +130,8 @@ pub(crate) fn lanes_of<V: Lanes>(
         (zero.generate(|lane| mantissa(lane).re), zero.generate(|lane| mantissa(lane).im));
     let exponent =
         zero.generate(|lane| numbers.get(lane).map_or(0.0, |number| number.exponent() as f64));
+    // A zero must stay zero beside a wave that overflows.
+    let exponent = zero.if_less(re.abs() + im.abs(), exponent, zero.splat(-1e15));
     (ComplexLanes { re, im: if conjugate { -im } else { im } }, exponent)
 }
 

@@ -15,7 +15,7 @@ impl Field {
     /// The far-field pattern `F` of the scattered field, at angles in degrees.
     pub fn far_field(&self, angles: &[f64]) -> Result<Samples<Complex64>, Error> {
         let (solution, angles) = (&self.solution, directions(angles)?);
-        let (mut values, error) = match &self.cause {
+        let (mut values, [size, error]) = match &self.cause {
             // A plane wave has no large coefficients, so the T-matrix is accurate enough for it.
             Cause::Smooth(Smooth::Plane(_), expansion) => {
                 let terms: Vec<_> = solution
@@ -27,7 +27,7 @@ impl Field {
                 let size = terms.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
                 (
                     self.patterns(&[terms], &expansion.angular, &angles)?.concat(),
-                    size * solution.error_estimate(),
+                    [size, size * solution.error_estimate()],
                 )
             }
             Cause::Smooth(_, expansion) => {
@@ -55,7 +55,7 @@ impl Field {
         }
         let frames =
             Frames { points: values.len(), values, error: error * self.far_factor().norm() };
-        let mut samples = self.finish(frames, 0.0)?;
+        let mut samples = self.finish(frames, size * self.far_factor().norm())?;
         samples.error_estimate += self.incident_error() + 4.0 * f64::EPSILON;
         Ok(samples)
     }
@@ -65,22 +65,23 @@ impl Field {
         FRAC_2_PI.sqrt() / (self.solution.k() + Complex64::ZERO).sqrt() * Complex64::cis(-FRAC_PI_4)
     }
 
-    /// The pattern of a wave's outgoing part, and the error of its amplitudes.
+    /// The pattern of a wave's outgoing part, and the size and error of its amplitudes.
     fn radiate(
         &self,
         wave: &Wave,
         angular: &Angular,
         angles: &[Angle],
-    ) -> Result<(Vec<Complex64>, f64), Error> {
-        let (mut terms, mut error) = (vec![Complex64::ZERO; angular.modes()], 0.0);
+    ) -> Result<(Vec<Complex64>, [f64; 2]), Error> {
+        let (mut terms, mut size, mut error) = (vec![Complex64::ZERO; angular.modes()], 0.0, 0.0);
         let stage = self.solution.options().stage("modes", terms.len());
         for block in wave.sample(&[], Some(&stage))? {
             for ((order, amplitude), doubt) in block.orders.zip(block.outgoing).zip(block.doubts) {
                 terms[order] = amplitude.to_complex();
-                error += doubt * doubt * terms[order].norm_sqr() * angular.power(order);
+                let power = terms[order].norm_sqr() * angular.power(order);
+                (size, error) = (size + power, error + doubt * doubt * power);
             }
         }
-        Ok((self.patterns(&[terms], angular, angles)?.concat(), error.sqrt()))
+        Ok((self.patterns(&[terms], angular, angles)?.concat(), [size, error].map(f64::sqrt)))
     }
 
     /// For each column of terms, the far field of `Σ term·H_m(kr)·angular(θ)`.

@@ -11,7 +11,7 @@ use radscat_core::{Equation, Error, Medium, Place, Resolved};
 use std::sync::Arc;
 
 /// The largest `|k|` times a point's distance; past it a double cannot place a wave's phase.
-const FARTHEST: f64 = 1e14;
+pub(crate) const FARTHEST: f64 = 1e14;
 /// Values this large may have saturated on the way.
 const LARGEST: f64 = 1e250;
 

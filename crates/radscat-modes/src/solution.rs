@@ -67,7 +67,7 @@ impl Solution {
 
     /// Whether part of the medium amplifies waves, which may be loss written with the wrong sign.
     pub fn has_gain(&self) -> bool {
-        self.0.resolved.has_gain()
+        self.0.resolved.has_gain(self.k())
     }
 
     /// The name of the Bessel backend.

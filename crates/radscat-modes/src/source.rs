@@ -5,6 +5,7 @@
 //! outside the blur. For the very nearest, the free-space singularity is subtracted instead.
 
 use crate::angle::Angle;
+use crate::field::{FARTHEST, radius};
 use crate::synthesis::{Angular, Drive, Frames, Scales, Site, Spectrum, Synthesis, Wave, Waves};
 use num_complex::Complex64;
 use radscat_core::{Equation, Error, Layer, Medium, Place, Resolved, limits};
@@ -59,8 +60,11 @@ pub(crate) struct PointSource<'a> {
 impl<'a> PointSource<'a> {
     pub(crate) fn new(spectrum: &'a dyn Spectrum, at: [f64; 2]) -> Result<Self, Error> {
         let (medium, radius) = (spectrum.medium(), at[0].hypot(at[1]));
-        if !radius.is_finite() {
-            return Err(Error::invalid(Place::Incident, "the source's position must be finite"));
+        if radius.is_nan() || radius * spectrum.reach() > FARTHEST {
+            return Err(Error::invalid(
+                Place::Incident,
+                format!("the source's position must be finite, with k·r at most {FARTHEST:e}"),
+            ));
         }
         if radius < medium.core_radius() {
             let message = format!(
@@ -114,8 +118,7 @@ impl<'a> PointSource<'a> {
     }
 
     fn distance(&self, points: &[[f64; 2]], index: usize) -> Result<f64, Error> {
-        let distance =
-            crate::field::radius([points[index][0] - self.at[0], points[index][1] - self.at[1]]);
+        let distance = radius([points[index][0] - self.at[0], points[index][1] - self.at[1]]);
         if distance * self.spectrum.reach() > 1e-150 {
             return Ok(distance);
         }
@@ -183,17 +186,16 @@ impl<'a> PointSource<'a> {
             / if sees_image { rim * (rim / self.radius) } else { self.radius })
         .ln()
         .abs();
-        if radial > 0.5 {
-            return Ok(radial / 1.75);
-        }
         if !sees_image {
             self.distance(points, site.index)?;
         }
+        if radial > 0.5 {
+            return Ok(radial / 1.75);
+        }
         // The chord between the two directions is a little less than the angle.
-        let chord = crate::field::radius(
-            [0, 1].map(|i| points[site.index][i] / site.radius - self.at[i] / self.radius),
-        );
-        Ok(crate::field::radius([radial / 1.75, chord.min(2.0) / 3.0]))
+        let chord =
+            radius([0, 1].map(|i| points[site.index][i] / site.radius - self.at[i] / self.radius));
+        Ok(radius([radial / 1.75, chord.min(2.0) / 3.0]))
     }
 
     /// The weights of the modes that give the source's field in `equation`'s medium.
@@ -289,7 +291,7 @@ impl<'a> PointSource<'a> {
         let mut sites: Vec<_> = points
             .iter()
             .enumerate()
-            .map(|(index, &point)| Site { radius: crate::field::radius(point), index })
+            .map(|(index, &point)| Site { radius: radius(point), index })
             .collect();
         self.add_windowed(&mut frames, points, sites.clone(), window, None)?;
 

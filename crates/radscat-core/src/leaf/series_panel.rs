@@ -24,6 +24,17 @@ const MOST_TERMS: usize = 128;
 /// The most terms of a coefficient: those of a piece, times `(1 + δx)²`.
 const DEGREES: usize = MAX_NODES + 2;
 
+/// `1/n` as a sum of two doubles, the first with few enough bits that `n` times it is exact.
+const RECIPROCALS: [[f64; 2]; MOST_TERMS + 3] = {
+    let (mut table, mut n) = ([[0.0; 2]; MOST_TERMS + 3], 1);
+    while n < table.len() {
+        let high = f64::from_bits((1.0 / n as f64).to_bits() >> 8 << 8);
+        table[n] = [high, (1.0 - high * n as f64) / n as f64];
+        n += 1;
+    }
+    table
+};
+
 /// A polynomial in `x`.
 #[derive(Clone, Copy)]
 struct Polynomial {
@@ -118,8 +129,7 @@ impl<'a, V: Lanes, N: Number<V>> SeriesPanel<'a, V, N> {
     fn extend(&mut self, barrier: N, slope: &mut [N; 2], zero: V) {
         let (last, earlier) =
             (self.terms[self.terms.len() - 1], &self.terms[..self.terms.len() - 1]);
-        let (stretch, inverse) =
-            (zero.splat(self.stretch), zero.splat(1.0 / self.terms.len() as f64));
+        let stretch = zero.splat(self.stretch);
         let load = convolve(zero, self.square.rest(), earlier, |term| term.u);
         let mut next = last;
         if self.shape[0].len == 1 {
@@ -138,8 +148,13 @@ impl<'a, V: Lanes, N: Number<V>> SeriesPanel<'a, V, N> {
                     barrier.times_plus(last.u[i], -load[i]).scale_plus(stretch, -drag[i]);
             }
         }
-        next.u = [slope[0].scale(inverse), slope[1].scale(inverse)];
-        next.y = [next.slope[0].scale(inverse), next.slope[1].scale(inverse)];
+        // A rounded 1/n would make the same error on every panel.
+        let [high, low] = RECIPROCALS[self.terms.len()];
+        let (high, low) = (zero.splat(high), zero.splat(low));
+        for (i, slope) in slope.iter().enumerate() {
+            next.u[i] = slope.scale_plus(high, slope.scale(low));
+            next.y[i] = next.slope[i].scale_plus(high, next.slope[i].scale(low));
+        }
         self.terms.push(next);
     }
 

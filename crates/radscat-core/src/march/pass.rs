@@ -224,6 +224,8 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
         }
         let (vectors, inwards) =
             (self.alive.div_ceil(V::LEN), self.direction == Direction::Inwards);
+        // Well within a wavelength of the centre, the norm of order 0 shrinks but its field does not.
+        let least_rate = (1.0 / (self.equation.size * outer)).max(1.0);
         self.merged.clear();
         self.merged.extend_from_slice(&self.discs[..vectors]);
         // The highest orders are the likeliest to fail.
@@ -251,7 +253,7 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
             disc.merge_aligned(far, 0.3 * f64::EPSILON);
             disc.charge(&errors);
             if step.goal.inside {
-                disc.note_doubt(disc.amplitudes.norm());
+                disc.note_doubt(disc.amplitudes.norm() * self.zero.splat(least_rate));
             }
         }
         self.discs[..vectors].copy_from_slice(&self.merged);

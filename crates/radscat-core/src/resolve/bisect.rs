@@ -54,11 +54,13 @@ impl Candidate {
     fn radii(&self) -> impl Iterator<Item = f64> {
         let Range { start, end } = self.span();
         let fractions = Rule::with(self.nodes).fractions();
-        let node = move |fraction: &f64| start + (end - start) * fraction;
+        // The profile may be infinite at an end, onto which a node could round.
+        let (low, high) = (start.next_up().min(end), end.next_down().max(start.next_up().min(end)));
+        let node = move |fraction: &f64| (start + (end - start) * fraction).clamp(low, high);
         let (first, last) = (node(&fractions[0]), node(&fractions[self.nodes - 1]));
-        let low = if self.ends[0].located || start == 0.0 { first } else { start.next_up() };
-        let high = if self.ends[1].located { last } else { end.next_down() };
-        fractions.iter().map(node).chain([low, high])
+        let doubt = |cut: Cut| if cut.located { 1e-11 * cut.radius } else { 0.0 };
+        let inner = if start == 0.0 { first } else { (low + doubt(self.ends[0])).min(first) };
+        fractions.iter().map(node).chain([inner, (high - doubt(self.ends[1])).max(last)])
     }
 
     fn refined(self) -> impl Iterator<Item = Self> {
@@ -140,7 +142,7 @@ impl Judge<'_> {
         let density_size = middle.density.l1_norm();
         // A density that stays clear of zero has a smooth reciprocal.
         let steady = density.coefficient.variation() <= 0.6 * density_size;
-        let excess = |fit: &Fit| if fit.is_resolved() { 0.0 } else { fit.error };
+        let excess = |fit: &Fit| if fit.is_resolved() { 0.0 } else { fit.error * fit.roughness() };
         let misfit = [excess(&eps), if steady { excess(&density) / density_size } else { 1.0 }];
         let worst = misfit[0].max(misfit[1]) / density_size.min(1.0);
         let is_noise = misfit[0] <= 1e-3 * eps.size && misfit[1] <= 1e-3;

@@ -63,6 +63,18 @@ impl Fit {
         self.error <= self.noise
     }
 
+    /// How far the error of the fit may exceed its tail: at a kink the coefficients fall slowly.
+    pub(super) fn roughness(&self) -> f64 {
+        let terms = self.coefficient.series.coefficients();
+        let earlier: f64 = terms.iter().rev().skip(6).take(2).map(|c| c.l1_norm()).sum();
+        if terms.len() == MAX_NODES && self.error < 1e-3 * self.size && earlier < 30.0 * self.error
+        {
+            16.0
+        } else {
+            1.0
+        }
+    }
+
     /// Raises the error to what `checks` show, since a feature can fall between the nodes.
     pub(super) fn confirm(&mut self, level: Level, checks: &Checks, scratch: &mut Vec<Complex64>) {
         scratch.resize(checks.places.len(), Complex64::ZERO);

@@ -2,13 +2,14 @@
 
 mod bisect;
 mod fit;
+mod locate;
 mod peaks;
 mod piece;
 mod survey;
 
 pub(crate) use piece::{Local, Piece};
 
-use crate::{Boundary, Error, Material, Medium};
+use crate::{Boundary, Error, Material, Medium, Place};
 use bisect::{Cut, Effort, NEGLIGIBLE, Outcome, bisect};
 use num_complex::Complex64;
 use radscat_simd::Level;
@@ -16,6 +17,8 @@ use survey::{Influence, Survey};
 
 /// The most pieces that one layer may need.
 const PIECES: usize = 20_000;
+/// Past this, a double cannot place the phase of a wave.
+const LARGEST_OPTICAL_SIZE: f64 = 1e14;
 /// Tried in turn. A profile with noise above rounding passes a later one, and reports its misfit.
 const EFFORTS: [Effort; 4] = [
     Effort { noise: NEGLIGIBLE, pieces: 4096 },
@@ -44,12 +47,10 @@ impl Resolved {
             let density = layer.density.as_ref().map_or(Some(Complex64::ONE), |d| d.constant());
             if let (Some(value), Some(density)) = (layer.value.constant(), density) {
                 let material = layer.material(value, density, medium.polarization);
-                pieces.push(Piece::constant(
-                    medium.inner_radius(index),
-                    layer.radius,
-                    index,
-                    material,
-                ));
+                let piece =
+                    Piece::constant(medium.inner_radius(index), layer.radius, index, material);
+                check_optical_size(&piece, k)?;
+                pieces.push(piece);
             } else {
                 pieces.extend(resolve_layer(&Survey::new(medium, index, influence)?)?);
             }
@@ -118,9 +119,10 @@ impl Resolved {
         self.pieces.iter().find(is_dispersive).map(|piece| piece.layer)
     }
 
-    /// Whether some part amplifies waves.
-    pub fn has_gain(&self) -> bool {
+    /// Whether some part amplifies waves of wavenumber `k`. A negative one reverses loss and gain.
+    pub fn has_gain(&self, k: Complex64) -> bool {
         let amplifies = |local: Local| {
+            let local = if k.re < 0.0 { local.conj() } else { local };
             let (stiffness, density) = (local.stiffness_excess(), local.density);
             let noise = 1e-14 * (1.0 + stiffness.l1_norm());
             stiffness.im < -noise || density.im < -1e-14 * density.l1_norm()
@@ -134,64 +136,49 @@ fn resolve_layer(survey: &Survey) -> Result<Vec<Piece>, Error> {
     let level = Level::best();
     let mut cuts: Vec<_> =
         survey.cuts().into_iter().map(|radius| Cut { radius, located: false }).collect();
-    let mut crowded = survey.span.start;
+    let mut crowded = None;
     for effort in EFFORTS {
         let mut pieces = match bisect(survey, &cuts, effort, level)? {
             Outcome::Pieces(pieces) => pieces,
             Outcome::Crowded(radius) => {
-                crowded = radius;
+                if crowded.replace(radius).is_none() {
+                    add_cuts(&mut cuts, locate::jumps(survey));
+                }
                 continue;
             }
         };
-        // Halving leaves dozens of pieces around a jump or a kink; a cut at it leaves none.
-        let found = locate(survey, &pieces, &cuts)?;
-        if !found.is_empty() {
-            cuts.extend(found);
-            cuts.sort_by(|a, b| a.radius.total_cmp(&b.radius));
-            cuts.dedup_by_key(|cut| cut.radius);
-            if let Ok(Outcome::Pieces(fewer)) = bisect(survey, &cuts, effort, level)
-                && fewer.len() < pieces.len()
-            {
-                pieces = fewer;
-            }
+        let found = locate::rough_points(survey, &pieces, &cuts);
+        if add_cuts(&mut cuts, found)
+            && let Ok(Outcome::Pieces(fewer)) = bisect(survey, &cuts, effort, level)
+            && fewer.len() < pieces.len()
+        {
+            pieces = fewer;
         }
         return Ok(pieces.into_iter().map(|(piece, _)| piece).collect());
     }
     let cause = format!(
         "the medium varies too fast or too roughly for the limit of {PIECES} pieces in a layer"
     );
-    Err(Error::unresolved(crowded, None, cause))
+    Err(Error::unresolved(crowded.unwrap_or(survey.span.start), None, cause))
 }
 
-/// A cut for each run of rough pieces that does not touch one of `cuts`.
-fn locate(survey: &Survey, pieces: &[(Piece, bool)], cuts: &[Cut]) -> Result<Vec<Cut>, Error> {
-    let is_cut = |r: f64| cuts.binary_search_by(|cut| cut.radius.total_cmp(&r)).is_ok();
-    let mut brackets = Vec::new();
-    for run in pieces.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1) {
-        let tightest =
-            run.iter().map(|(piece, _)| piece).min_by(|a, b| a.width().total_cmp(&b.width()));
-        if let Some(piece) = tightest.filter(|piece| !is_cut(piece.inner) && !is_cut(piece.outer)) {
-            let margin = 2.0 * piece.width();
-            brackets.push([
-                (piece.inner - margin).max(0.5 * (survey.span.start + piece.inner)),
-                (piece.outer + margin).min(survey.span.end),
-            ]);
-        }
+/// Gives whether any of `found` was new.
+fn add_cuts(cuts: &mut Vec<Cut>, found: Vec<Cut>) -> bool {
+    let before = cuts.len();
+    cuts.extend(found);
+    cuts.sort_by(|a, b| a.radius.total_cmp(&b.radius));
+    cuts.dedup_by_key(|cut| cut.radius);
+    cuts.len() > before
+}
+
+/// Refuses a constant layer whose Bessel functions would be out of range.
+fn check_optical_size(piece: &Piece, k: Complex64) -> Result<(), Error> {
+    let size = k.norm() * piece.outer * piece.at(piece.outer).eps.l1_norm().sqrt();
+    if size <= LARGEST_OPTICAL_SIZE {
+        return Ok(());
     }
-    if brackets.is_empty() {
-        return Ok(Vec::new());
-    }
-    // Follow the half across which the material changes more, down to neighbouring doubles.
-    let gap = |a: Material, b: Material| (a.q - b.q).l1_norm() + (a.density - b.density).l1_norm();
-    while brackets.iter().any(|[low, high]| low.next_up() < *high) {
-        let radii: Vec<f64> = brackets.iter().flat_map(|&[a, b]| [a, 0.5 * (a + b), b]).collect();
-        let Ok(materials) = survey.sample(&radii) else { return Ok(Vec::new()) };
-        for (bracket, m) in brackets.iter_mut().zip(materials.chunks(3)) {
-            if bracket[0].next_up() < bracket[1] {
-                bracket[usize::from(gap(m[0], m[1]) > gap(m[1], m[2]))] =
-                    0.5 * (bracket[0] + bracket[1]);
-            }
-        }
-    }
-    Ok(brackets.into_iter().map(|[_, radius]| Cut { radius, located: true }).collect())
+    let message = format!(
+        "|k·n|·radius is {size:.1e}; the limit is {LARGEST_OPTICAL_SIZE:e}. For a perfect conductor use a core"
+    );
+    Err(Error::invalid(Place::Value(piece.layer), message))
 }

@@ -71,6 +71,7 @@ impl Pulse {
         let rim = self.medium.checked_radius()?;
         // A very short horizon would need more damping than a double can hold across the medium.
         let horizon = times.iter().fold(rim / 16.0, |horizon, &t| t.max(horizon));
+        let horizon = self.signal.risen(horizon)?;
         let transform = Transform::new(&self.signal, horizon, rim, self.options.tolerance)?;
         let _span =
             tracing::info_span!("pulse", frequencies = transform.amplitudes.len()).entered();

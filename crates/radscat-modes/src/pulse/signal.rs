@@ -45,18 +45,39 @@ impl Signal {
         let whole = (horizon / step) as usize + 1;
         let factors = fade(whole, whole / 2, 38.0);
         let times: Vec<f64> = (0..factors.len()).map(|i| (i as f64 + 0.5) * step).collect();
+        Ok(self.at(&times)?.iter().zip(factors).map(|(value, factor)| value * factor).collect())
+    }
+
+    fn at(&self, times: &[f64]) -> Result<Vec<f64>, Error> {
         let mut values = vec![0.0; times.len()];
-        self.0(&times, &mut values).map_err(Error::Callback)?;
+        self.0(times, &mut values).map_err(Error::Callback)?;
         if let Some(at) = values.iter().position(|value| value.is_nan() || value.abs() > 1e150) {
             let message = format!(
-                "it is {:?} at t = {}; it must be finite up to t = {}",
-                values[at],
-                times[at],
-                1.5 * horizon
+                "it is {:?} at t = {}; it must be finite, also somewhat past the last time",
+                values[at], times[at]
             );
             return Err(Error::invalid(Place::Signal, message));
         }
-        Ok(values.iter().zip(factors).map(|(value, factor)| value * factor).collect())
+        Ok(values)
+    }
+
+    /// The largest value up to `end`, on a geometric grid, which sees an early pulse however short.
+    fn peak(&self, end: f64) -> Result<f64, Error> {
+        let times: Vec<f64> = (0..4096).map(|i| end * (f64::from(i) / -150.0).exp()).collect();
+        Ok(self.at(&times)?.iter().fold(0.0, |peak, value| value.abs().max(peak)))
+    }
+
+    /// The first time from `horizon` at which the signal has risen, so that it can be faded out.
+    pub(super) fn risen(&self, horizon: f64) -> Result<f64, Error> {
+        let (mut end, mut peak) = (horizon, self.peak(horizon)?);
+        for _ in 0..24 {
+            let Ok(later) = self.peak(1.5 * end) else { break };
+            if later <= 4.0 * peak {
+                return Ok(end);
+            }
+            (end, peak) = (1.5 * end, later);
+        }
+        Ok(horizon)
     }
 }
 
@@ -108,12 +129,21 @@ impl Transform {
                 break;
             }
         }
-        // An error near the tolerance is reported with the result, as rounding would be.
-        if transform.error > (100.0 * tolerance).max(1e-8) {
+        if transform.peak < 0.5 * signal.peak(horizon)? {
+            transform.error = 1.0;
+        }
+        // A small error is reported with the result, as rounding would be.
+        if transform.error > tolerance.max(1e-4) {
+            let start = signal.at(&[1e-12 * horizon])?[0];
+            let cause = if start.abs() > 0.1 * transform.error.min(1.0) * transform.peak {
+                format!(
+                    "it starts with a jump to {start:.1e} at t = 0; delay it, or let it rise smoothly"
+                )
+            } else {
+                "it is too rough, or too short beside the last time; smooth it, or loosen the tolerance".into()
+            };
             return Err(Error::pulse(format!(
-                "the signal is too rough, or too short for the last time, for the tolerance {tolerance:e}: within \
-                 the limit on frequencies it reaches {:.0e}. Loosen the tolerance, or use a smooth signal that \
-                 rises from zero after t = 0",
+                "within the limit on frequencies the signal reaches {:.0e}, not the tolerance {tolerance:e}: {cause}",
                 transform.error.min(1.0)
             )));
         }
