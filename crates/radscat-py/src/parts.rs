@@ -19,7 +19,8 @@ pub(crate) type Names<'a> = [(&'a str, C)];
 pub(crate) enum Value {
     Number(C),
     Formula(Formula),
-    Table(Profile),
+    /// With its number of rows.
+    Table(Profile, usize),
     Function(Callback),
 }
 
@@ -30,7 +31,7 @@ impl FromPyObject<'_, '_> for Value {
         Ok(if let Ok(text) = object.cast::<PyString>() {
             Self::Formula(Formula::parse(&text.to_cow()?).map_err(exception)?)
         } else if let Ok(table) = object.cast::<Table>() {
-            Self::Table(table.get().0.clone())
+            Self::Table(table.get().0.clone(), table.get().1)
         } else if object.is_callable() {
             Self::Function(Callback::new(&object))
         } else {
@@ -44,7 +45,7 @@ impl Value {
         match self {
             Self::Number(value) => Ok((*value).into()),
             Self::Formula(formula) => formula.profile(names).map_err(exception),
-            Self::Table(profile) => Ok(profile.clone()),
+            Self::Table(profile, _) => Ok(profile.clone()),
             Self::Function(function) => Ok(function.clone().profile()),
         }
     }
@@ -63,15 +64,15 @@ impl Value {
 }
 
 #[pyclass(frozen, module = "radscat._native")]
-pub(crate) struct Table(Profile);
+pub(crate) struct Table(Profile, usize);
 
 #[pymethods]
 impl Table {
     #[new]
     fn new(r: PyReadonlyArray1<f64>, values: PyReadonlyArray1<C>, linear: bool) -> PyResult<Self> {
         let interpolation = if linear { Interpolation::Linear } else { Interpolation::Cubic };
-        let profile = Profile::table(r.as_slice()?, values.as_slice()?, interpolation);
-        profile.map(Self).map_err(exception)
+        let r = r.as_slice()?;
+        Ok(Self(Profile::table(r, values.as_slice()?, interpolation).map_err(exception)?, r.len()))
     }
 }
 
@@ -148,10 +149,19 @@ impl Parts {
 
     /// Whether a formula for a material or a radius mentions the frequency.
     pub(crate) fn is_dispersive(&self) -> bool {
-        let layers = self.layers.iter().map(Py::get);
-        let of_layers = layers.flat_map(|l| [&l.radius, &l.value].into_iter().chain(&l.density));
-        of_layers.chain(self.core.iter().map(|core| &core.0)).any(|value| {
+        self.values().any(|value| {
             matches!(value, Value::Formula(text) if text.uses("k") || text.uses("wavelength"))
         })
+    }
+
+    /// How many values describe the medium, counting each row of a table.
+    pub(crate) fn entries(&self) -> usize {
+        self.values().map(|value| if let Value::Table(_, rows) = value { *rows } else { 1 }).sum()
+    }
+
+    fn values(&self) -> impl Iterator<Item = &Value> {
+        let layers = self.layers.iter().map(Py::get);
+        let of_layers = layers.flat_map(|l| [&l.radius, &l.value].into_iter().chain(&l.density));
+        of_layers.chain(self.core.iter().map(|core| &core.0))
     }
 }

@@ -18,13 +18,18 @@ use crate::solution::{Samples, Solution, points};
 
 /// Below this `|k|·radius` the modes are too few to repay waking other threads.
 const LARGE_SIZE: f64 = 100.0;
+/// With this many values, or lines, one block of modes can take too long for Ctrl-C to wait.
+const LONG: usize = 1000;
 
 /// A file's name, text, tables, changed values, changed tolerance and changed backend.
 type Stored =
     (String, String, BTreeMap<String, String>, BTreeMap<String, C>, Option<f64>, Option<String>);
 
 #[pyclass(frozen, module = "radscat._native")]
-pub(crate) struct Problem(Source);
+pub(crate) struct Problem {
+    source: Source,
+    is_long: bool,
+}
 
 enum Source {
     File(ProblemFile),
@@ -59,7 +64,9 @@ impl Problem {
         });
         let backend = modes::backend(backend).map_err(|error| exception(Error::from(error)))?;
         let parts = Parts { layers, core, is_hz };
-        Ok(Self(Source::Objects(Objects { parts, wave, parameters, tolerance, backend })))
+        let is_long = parts.entries() > LONG;
+        let source = Source::Objects(Objects { parts, wave, parameters, tolerance, backend });
+        Ok(Self { source, is_long })
     }
 
     #[staticmethod]
@@ -94,18 +101,19 @@ impl Problem {
             file = file.with_backend(&backend);
             file.backend().map_err(exception)?;
         }
-        Self::of_file(values.iter().try_fold(file, |file, (name, value)| file.with(name, *value)))
+        let file = values.iter().try_fold(file, |file, (name, value)| file.with(name, *value));
+        Ok(Self { source: Source::File(file.map_err(exception)?), is_long: self.is_long })
     }
 
     fn k(&self) -> Option<C> {
-        match &self.0 {
+        match &self.source {
             Source::File(file) => file.k().ok(),
             Source::Objects(objects) => objects.wave.map(|wave| wave[0]),
         }
     }
 
     fn parameters(&self) -> PyResult<Vec<(&str, C)>> {
-        match &self.0 {
+        match &self.source {
             Source::File(file) => file.parameters().map_err(exception),
             Source::Objects(objects) => {
                 Ok(objects.parameters.iter().map(|(name, value)| (&**name, *value)).collect())
@@ -114,7 +122,7 @@ impl Problem {
     }
 
     fn tolerance(&self) -> PyResult<f64> {
-        match &self.0 {
+        match &self.source {
             Source::File(file) => file.tolerance().map_err(exception),
             Source::Objects(objects) => Ok(objects.tolerance),
         }
@@ -139,13 +147,13 @@ impl Problem {
 
     fn solve(this: Bound<'_, Self>) -> PyResult<Solution> {
         let own = this.get();
-        let k = match (&own.0, own.k()) {
+        let k = match (&own.source, own.k()) {
             (_, Some(k)) => k,
             (Source::File(file), None) => file.k().map_err(exception)?,
             (_, None) => return bad_input("the wavenumber is missing; give k or wavelength"),
         };
         let medium = own.medium()?;
-        let is_large = k.norm() * medium.radius() > LARGE_SIZE;
+        let is_large = own.is_long || k.norm() * medium.radius() > LARGE_SIZE;
         let problem = modes::Problem::new(k, medium).tolerance(own.tolerance()?);
         let problem = problem.backend(own.backend()?).monitor(monitor());
         let solved = own.run(this.py(), is_large, move || problem.solve())?;
@@ -177,11 +185,14 @@ impl Problem {
 
 impl Problem {
     fn of_file(file: Result<ProblemFile, radscat_problem::Error>) -> PyResult<Self> {
-        file.map(|file| Self(Source::File(file))).map_err(exception)
+        let file = file.map_err(exception)?;
+        let Snapshot { text, tables, .. } = file.snapshot();
+        let lines = tables.values().chain([&text]).flat_map(|text| text.lines());
+        Ok(Self { is_long: lines.count() > LONG, source: Source::File(file) })
     }
 
     fn file(&self) -> Option<&ProblemFile> {
-        if let Source::File(file) = &self.0 { Some(file) } else { None }
+        if let Source::File(file) = &self.source { Some(file) } else { None }
     }
 
     pub(crate) fn require_file(&self) -> PyResult<&ProblemFile> {
@@ -207,7 +218,7 @@ impl Problem {
     }
 
     fn names(&self) -> PyResult<Vec<(&str, C)>> {
-        let wave = match &self.0 {
+        let wave = match &self.source {
             Source::File(_) => self.k().map(|k| [k, TAU * k.finv()]),
             Source::Objects(objects) => objects.wave,
         };
@@ -217,14 +228,14 @@ impl Problem {
     }
 
     fn backend(&self) -> PyResult<Arc<dyn Backend>> {
-        match &self.0 {
+        match &self.source {
             Source::File(file) => file.backend().map_err(exception),
             Source::Objects(objects) => Ok(objects.backend.clone()),
         }
     }
 
     fn medium(&self) -> PyResult<Medium> {
-        match &self.0 {
+        match &self.source {
             Source::File(file) => file.medium().map_err(exception),
             Source::Objects(objects) => objects.parts.medium(&self.names()?),
         }
@@ -232,7 +243,7 @@ impl Problem {
 
     /// The medium, if it does not depend on the frequency.
     fn steady_medium(&self) -> PyResult<Medium> {
-        match &self.0 {
+        match &self.source {
             Source::File(file) => {
                 // The reader makes this check only for a file with a [pulse] section.
                 let mut snapshot = file.snapshot();

@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+import zlib
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -107,6 +108,15 @@ def test_a_checkpoint_cut_anywhere_resumes(bump, tmp_path):
             executor = Inline()
             assert_same(sweep(bump, KS, checkpoint=path, batch_size=3, executor=executor), expected)
             assert executor.tasks == tasks
+
+
+def test_a_checkpoint_of_version_1_stays_readable(tmp_path):
+    fingerprint = "53b3c84932d1f804b05f3ddfe93efed310d5564ab70bade7d7b06d525b5e7ecb"
+    header = json.dumps({"format": "radscat sweep", "version": 1, "fingerprint": fingerprint})
+    batch = b'{"indices": [1], "rows": [[3, 5, 2, 1e-14, 1e-12, 0]]}'
+    (tmp_path / "c").write_bytes(b"%s\n%08x %s\n" % (header.encode(), zlib.crc32(batch), batch))
+    result = sweep(Problem(Layer(1, n=1.5)), {"k": [1, 2]}, checkpoint=tmp_path / "c")
+    assert result.cross_sections.absorption.tolist() == [0, 2]
 
 
 def test_a_damaged_batch_is_solved_again(bump, tmp_path):
