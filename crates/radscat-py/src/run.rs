@@ -21,11 +21,12 @@ const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
 
 type Request = Box<dyn FnOnce(Python<'_>) + Send>;
 
-/// The call that the crew is serving.
-#[derive(Default)]
-struct Desk {
-    caller: Mutex<Option<Sender<Request>>>,
-    is_cancelled: AtomicBool,
+/// The call that the crew is serving, if any.
+type Desk = Mutex<Option<Call>>;
+
+struct Call {
+    requests: Sender<Request>,
+    is_cancelled: Arc<AtomicBool>,
 }
 
 struct Crew {
@@ -54,21 +55,20 @@ pub(crate) fn run<T: Send + 'static>(
     work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
     let mut slot = lock(&CREW);
-    let Some((crew, requests)) = is_large.then(|| hire(&mut slot)).flatten() else {
+    let Some((crew, requests, is_cancelled)) = is_large.then(|| hire(&mut slot)).flatten() else {
         drop(slot);
         return run_here(py, work);
     };
     let (desk, (finish, finished)) = (crew.desk.clone(), mpsc::channel());
-    let own_desk = desk.clone();
     crew.pool.spawn(move || {
         _ = finish.send(catch_unwind(AssertUnwindSafe(work)));
         // This frees the crew, and ends the caller's wait.
-        lock(&own_desk.caller).take();
+        lock(&desk).take();
     });
     drop(slot);
     if let Err(interrupt) = py.detach(move || serve(requests)) {
         // The work owns its data, so it can wind down after we return.
-        desk.is_cancelled.store(true, Ordering::Relaxed);
+        is_cancelled.store(true, Ordering::Relaxed);
         return Err(interrupt);
     }
     let outcome = finished.recv().map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
@@ -79,7 +79,8 @@ pub(crate) fn run<T: Send + 'static>(
 pub(crate) fn on_caller<T: Send + 'static>(
     call: impl FnOnce(Python<'_>) -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
-    let Some(caller) = DESK.with(|desk| desk.get().map(|desk| lock(&desk.caller).clone())) else {
+    let line = |desk: &Arc<Desk>| lock(desk).as_ref().map(|call| call.requests.clone());
+    let Some(caller) = DESK.with(|desk| desk.get().map(line)) else {
         return Python::attach(call);
     };
     let (reply, answer) = mpsc::channel();
@@ -93,7 +94,9 @@ pub(crate) fn on_caller<T: Send + 'static>(
 /// Stops whichever call it finds itself in, once that is interrupted.
 pub(crate) fn monitor() -> Arc<dyn Monitor> {
     Arc::new(|_: Progress| {
-        let cancelled = |desk: &Arc<Desk>| desk.is_cancelled.load(Ordering::Relaxed);
+        let cancelled = |desk: &Arc<Desk>| {
+            lock(desk).as_ref().is_some_and(|call| call.is_cancelled.load(Ordering::Relaxed))
+        };
         match DESK.with(|desk| desk.get().map(cancelled)).unwrap_or_else(is_interrupted_here) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
@@ -101,21 +104,20 @@ pub(crate) fn monitor() -> Arc<dyn Monitor> {
     })
 }
 
-/// The crew and the line to it, unless it is busy or cannot be started.
-fn hire(slot: &mut Option<Crew>) -> Option<(&Crew, Receiver<Request>)> {
+/// The crew, its requests and the flag that cancels it, unless it is busy or cannot be started.
+fn hire(slot: &mut Option<Crew>) -> Option<(&Crew, Receiver<Request>, Arc<AtomicBool>)> {
     if slot.as_ref().is_none_or(|crew| crew.process != std::process::id()) {
         // Dropping an inherited pool would take locks that its lost threads may hold.
         std::mem::forget(std::mem::replace(slot, Crew::start()));
     }
     let crew = slot.as_ref()?;
-    let mut caller = lock(&crew.desk.caller);
-    if caller.is_some() {
+    let mut call = lock(&crew.desk);
+    if call.is_some() {
         return None;
     }
-    let (line, requests) = mpsc::channel();
-    *caller = Some(line);
-    crew.desk.is_cancelled.store(false, Ordering::Relaxed);
-    Some((crew, requests))
+    let ((line, requests), is_cancelled) = (mpsc::channel(), Arc::new(AtomicBool::new(false)));
+    *call = Some(Call { requests: line, is_cancelled: is_cancelled.clone() });
+    Some((crew, requests, is_cancelled))
 }
 
 impl Crew {
