@@ -36,8 +36,7 @@ pub trait Backend: Send + Sync {
 
     /// The typical error, relative to the envelope, for orders and `|z|` up to `reach`.
     ///
-    /// It enters a solution's error estimate. The default is a cautious one for a library that
-    /// rounds the phase.
+    /// It enters a solution's error estimate. The default suits a library that rounds the phase.
     fn accuracy(&self, reach: f64) -> f64 {
         f64::EPSILON * (20.0 + 4.0 * reach)
     }

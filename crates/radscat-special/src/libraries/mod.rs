@@ -62,11 +62,6 @@ impl Backend for Library {
             BesselError::declined(self.name, order, z, reason)
         })
     }
-
-    /// All three round a phase about as large as the reach.
-    fn accuracy(&self, reach: f64) -> f64 {
-        f64::EPSILON * (10.0 + 0.5 * reach)
-    }
 }
 
 /// H upwards from the library's last two orders, and J from its own recurrence and the Wronskian.
