@@ -115,7 +115,8 @@ impl<V: Lanes, N: Number<V>> Disc<V, N> {
     /// The part of the ledger that no tolerance removes.
     #[inline(always)]
     pub(crate) fn rounding(&self) -> V {
-        self.noise_squared.sqrt() + self.bias
+        // The noise is a standard deviation, and the worst of many modes lies beyond it.
+        self.noise_squared.sqrt().mul_add(self.bias.splat(2.0), self.bias)
     }
 
     /// The part of the ledger that a tighter tolerance removes.

@@ -1,4 +1,28 @@
-//! Wave scattering from a radially symmetric medium in two dimensions.
+//! Wave scattering from a radially symmetric medium in two dimensions: `Δu + k²(1 + q(r))u = 0`.
+//!
+//! ```
+//! use radscat_modes::{Incident, Layer, Problem, Profile};
+//!
+//! let lens = Layer::q(2.0, Profile::function(|r: f64| 1.0 - r * r / 4.0));
+//! let solution = Problem::new(30.0, lens).tolerance(1e-13).solve()?;
+//! assert!(solution.error_estimate() < 1e-13);
+//!
+//! let field = solution.field(&Incident::plane(0.0))?;
+//! let focus = field.at([2.0, 0.0])?;
+//! assert!(focus.norm() > 7.0); // A Luneburg lens focuses on its rim.
+//! # Ok::<(), radscat_modes::Error>(())
+//! ```
+//!
+//! - A [`Medium`] is a list of [`Layer`]s, each with a [`Profile`].
+//! - A [`Problem`] adds the wavenumber. Its [`Solution`] holds the T-matrix and an error estimate.
+//! - With an [`Incident`] field, a solution gives a [`Field`]; with [`Unknown`]s, a [`Jacobian`].
+//! - [`sweep()`] solves many problems, and a [`Pulse`] is a problem in the time domain.
+//!
+//! With a density the equation is `∇·(∇u/density) + k²(eps/density)u = 0`, where `eps = n² = 1 + q`.
+//! Time goes as `exp(−iωt)`, so loss is `Im eps > 0`. Angles are in degrees.
+//!
+//! Work runs on the current rayon pool. The features `amos`, `amos-fortran` and `gsl` add Bessel
+//! backends: see [`backend()`]. Without them the crate is pure Rust.
 
 mod angle;
 mod far_field;

@@ -179,7 +179,9 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
         let gain = strengths / stored.max(zero.splat(1e-300))
             * zero.splat(self.goal.tail_gain(self.nodes.len, strength));
         let truncation = self.total.tail(&rule.tail) * gain;
-        if !(truncation.largest() <= 4.0 * allowed.max(self.accuracy / 16.0 * strength)) {
+        if !(truncation.largest()
+            <= 4.0 * allowed.max((self.accuracy + self.nodes.contrast_error) / 16.0 * strength))
+        {
             return None;
         }
         let [first, lower, upper, last] = self.total.reduce(&rule.integral_to_end);

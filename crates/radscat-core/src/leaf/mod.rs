@@ -10,7 +10,10 @@
 mod bessel_panel;
 mod nodal;
 mod phase;
+mod polynomial;
 mod series_panel;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use bessel_panel::BesselPanel;
 pub(crate) use phase::PhaseLeaf;
@@ -120,6 +123,8 @@ pub(crate) struct Nodes {
     /// `h/r`.
     pub(crate) stretch: [f64; MAX_NODES],
     pub(crate) has_density: bool,
+    /// The relative rounding of the contrast, which is large where it is small for its piece.
+    pub(crate) contrast_error: f64,
 }
 
 impl Nodes {
@@ -138,6 +143,7 @@ impl Nodes {
             z_squared: [Complex64::ZERO; MAX_NODES],
             stretch: [0.0; MAX_NODES],
             has_density: false,
+            contrast_error: 0.0,
         };
         let mut places = [0.0; MAX_NODES];
         for (i, fraction) in rule.fractions().iter().enumerate() {
@@ -146,10 +152,13 @@ impl Nodes {
             (nodes.z_squared[i], nodes.stretch[i]) = ((k * r) * (k * r), 0.5 * width / r);
         }
         piece.evaluate(level, &places[..len], &mut nodes.locals);
+        let mut contrast = f64::MIN_POSITIVE;
         for local in &mut nodes.locals[..len] {
+            contrast = contrast.max(local.q.l1_norm() + local.density_excess.l1_norm());
             *local = if mirrored { local.conj() } else { *local };
             nodes.has_density |= local.density_excess != Complex64::ZERO;
         }
+        nodes.contrast_error = f64::EPSILON * (piece.eps.size() + piece.density.size()) / contrast;
         nodes
     }
 }

@@ -10,19 +10,17 @@
 //! (1 + δx) u' = δ p y          (1 + δx) p y' = δ (m² − z² eps) u
 //! ```
 
+use super::polynomial::Polynomial;
 use super::{Crossing, Goal, Leaf, Orders, Probe, Sample};
 use crate::equation::Equation;
 use crate::resolve::Piece;
 use crate::scattering::{Amplitudes, Scattering};
 use num_complex::Complex64;
-use radscat_cheb::MAX_NODES;
 use radscat_simd::{Lanes, Number};
 
 /// Past this half phase the series cancels too much.
 const STRONGEST: f64 = 10.0;
 const MOST_TERMS: usize = 128;
-/// The most terms of a coefficient: those of a piece, times `(1 + δx)²`.
-const DEGREES: usize = MAX_NODES + 2;
 
 /// `1/n` as a sum of two doubles, the first with few enough bits that `n` times it is exact.
 const RECIPROCALS: [[f64; 2]; MOST_TERMS + 3] = {
@@ -34,45 +32,6 @@ const RECIPROCALS: [[f64; 2]; MOST_TERMS + 3] = {
     }
     table
 };
-
-/// A polynomial in `x`.
-#[derive(Clone, Copy)]
-struct Polynomial {
-    terms: [Complex64; DEGREES],
-    len: usize,
-}
-
-impl Polynomial {
-    fn new(terms: [Complex64; MAX_NODES], len: usize) -> Self {
-        Self { terms: std::array::from_fn(|j| terms.get(j).copied().unwrap_or_default()), len }
-    }
-
-    /// Times `1 + δx`.
-    fn stretched(mut self, stretch: f64) -> Self {
-        self.len += 1;
-        (1..self.len).rev().for_each(|j| self.terms[j] += self.terms[j - 1] * stretch);
-        self
-    }
-
-    fn times(mut self, factor: Complex64) -> Self {
-        self.terms[..self.len].iter_mut().for_each(|term| *term *= factor);
-        self
-    }
-
-    /// Without the last terms, as long as together they are under `negligible`.
-    fn trimmed(mut self, mut negligible: f64) -> Self {
-        while self.len > 1 && self.terms[self.len - 1].l1_norm() <= negligible {
-            self.len -= 1;
-            negligible -= self.terms[self.len].l1_norm();
-        }
-        self
-    }
-
-    /// The terms after the constant.
-    fn rest(&self) -> &[Complex64] {
-        &self.terms[1..self.len]
-    }
-}
 
 /// One power's coefficients in the two solutions.
 #[derive(Clone, Copy)]
@@ -109,12 +68,8 @@ impl<'a, V: Lanes, N: Number<V>> SeriesPanel<'a, V, N> {
     ) -> Self {
         let half = 0.5 * (outer - inner);
         let (place, share) = (piece.coordinate(inner, half), (outer - inner) / piece.width());
-        let [eps, density] = [&piece.eps, &piece.density].map(|coefficient| {
-            let mut terms = coefficient.series.taylor(zero, place, share);
-            terms[0] += f64::from(coefficient.is_excess);
-            let terms = if equation.mirrored { terms.map(|term| term.conj()) } else { terms };
-            Polynomial::new(terms, coefficient.series.coefficients().len())
-        });
+        let eps = Polynomial::of(zero, &piece.eps, [place, share], equation.mirrored);
+        let density = Polynomial::of(zero, &piece.density, [place, share], equation.mirrored);
         let (stretch, z) = (half / (inner + half), equation.k * (inner + half));
         let square = eps.times(z * z).stretched(stretch).stretched(stretch);
         let (least, middle) = (f64::EPSILON / 16.0, density.terms[0]);
@@ -241,7 +196,10 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for SeriesPanel<'_, V, N> {
             slope: [none; 2],
         });
 
-        let (allowed, mut slope) = (self.goal.reachable(strength), [none; 2]);
+        // Where the rate is small the second solution is a logarithm, and as small at this tilt.
+        let allowed = (rate.min(zero.splat(1.0)) * zero.splat(self.goal.error))
+            .max(phases * zero.splat(f64::EPSILON / 4.0));
+        let mut slope = [none; 2];
         let fewest = self.square.len.max(self.shape[1].len) + 2;
         let truncation = loop {
             self.extend(barrier, &mut slope, zero);
@@ -252,9 +210,7 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for SeriesPanel<'_, V, N> {
                     [last[0] + (u[0].size() + u[1].size()), last[1] + (y[0].size() + y[1].size())];
             }
             let rest = last[1].mul_add(to_v.size(), last[0]) * zero.splat(0.25);
-            if self.terms.len() >= fewest
-                && zero.splat(allowed).if_less(rest, zero.splat(1.0), zero).largest() == 0.0
-            {
+            if self.terms.len() >= fewest && (rest - allowed).largest() <= 0.0 {
                 break rest * zero.splat(0.25);
             }
             if self.terms.len() > MOST_TERMS {

@@ -1,5 +1,6 @@
 //! Solves one block of modes: merges its intervals in turn, and reads off the result.
 
+mod exact;
 mod frames;
 mod pass;
 mod rim;

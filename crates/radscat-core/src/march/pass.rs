@@ -4,7 +4,7 @@ use crate::Error;
 use crate::basis::{Basis, Waves};
 use crate::disc::{Disc, Errors};
 use crate::equation::Equation;
-use crate::leaf::{BesselPanel, Leaf, Nodes, Orders, PhaseLeaf, Probe, Sample, SeriesPanel, Term};
+use crate::leaf::{BesselPanel, Leaf, Nodes, Orders, PhaseLeaf, Probe, SeriesPanel, Term};
 use crate::plan::{Method, Step, refine, too_short};
 use crate::samples::Rows;
 use radscat_cheb::{MAX_NODES, Rule};
@@ -133,16 +133,10 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
         let near = step.span[usize::from(self.direction == Direction::Inwards)];
         let bias = step.bias(equation, self.highest_order(step.alive));
         let frame = match step.method {
-            Method::Exact(basis) => Some(basis),
+            Method::Exact(basis) => return self.take_exact(step, basis, near, bias).map(|()| true),
             Method::Bessel(_) => Some(equation.exterior()),
             Method::Series | Method::Phase => None,
         };
-        if let Method::Exact(basis) = step.method {
-            self.enter(basis, near, [bias, 0.0])?;
-            self.start_modes(step, near);
-            self.owed = [self.owed[0] + bias, self.owed[1] + step.goal.error];
-            return self.sample_exact(step, &basis).map(|()| true);
-        }
         self.change_frame(frame, near)?;
         self.start_modes(step, near);
         let piece = &equation.medium.pieces[step.piece];
@@ -203,7 +197,7 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
     }
 
     /// The radii to sample in a step.
-    fn wanted(&self, step: &Step) -> Range<usize> {
+    pub(super) fn wanted(&self, step: &Step) -> Range<usize> {
         let radii = self.rows.radii;
         radii.partition_point(|&r| r < step.span[0])..radii.partition_point(|&r| r <= step.span[1])
     }
@@ -258,45 +252,5 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
         }
         self.discs[..vectors].copy_from_slice(&self.merged);
         true
-    }
-
-    fn sample_exact(&mut self, step: &Step, basis: &Basis) -> Result<(), Error> {
-        let (wanted, zero, slopes) = (self.wanted(step), self.zero, self.rows.has_slopes());
-        // So near the centre every wave has its limit, to rounding.
-        let least = 1e-20 * step.span[1].min(1.0 / basis.wavenumber().l1_norm());
-        for first in wanted.clone().step_by(MAX_NODES) {
-            let radii = &self.rows.radii[first..wanted.end.min(first + MAX_NODES)];
-            let floor = if step.span[0] > 0.0 { 0.0 } else { least };
-            let nodes: [Node; MAX_NODES] =
-                std::array::from_fn(|i| basis.node(radii[i.min(radii.len() - 1)].max(floor), 0.0));
-            self.tabulate(&nodes[..radii.len()])?;
-            zero.vectorize(
-                #[inline(always)]
-                || {
-                    let lightness = N::constant(zero, basis.lightness());
-                    for (i, node) in nodes[..radii.len()].iter().enumerate() {
-                        let waves =
-                            Waves { row: self.table.row(i), z: node.z, is_real: basis.is_real() };
-                        for index in 0..self.alive.div_ceil(V::LEN) {
-                            let Orders { at, order, .. } = self.vector(index);
-                            let tilt = waves.balance::<V, N>(at, order);
-                            let (own, [j, g]) = (
-                                self.discs[index].amplitudes.retilted(tilt),
-                                waves.values::<V, N>(at, tilt),
-                            );
-                            let [a, b] = own.columns[0];
-                            let u = a.times_plus(j, b * g);
-                            let mut v = u;
-                            if slopes {
-                                let [j, g] = waves.slopes(at, tilt, order, [j, g]);
-                                v = a.times_plus(j, b * g) * lightness;
-                            }
-                            self.rows.put(first + i, at, Sample { u, v, exponent: own.size });
-                        }
-                    }
-                },
-            );
-        }
-        Ok(())
     }
 }

@@ -156,6 +156,11 @@ impl From<Layer> for Medium {
 }
 
 impl Material {
+    /// How far it is from the exterior.
+    pub(crate) fn contrast(&self) -> f64 {
+        self.q.l1_norm() + (self.density - 1.0).l1_norm()
+    }
+
     pub(crate) const VACUUM: Self =
         Self { eps: Complex64::ONE, q: Complex64::ZERO, density: Complex64::ONE };
 }

@@ -232,8 +232,7 @@ impl Step {
     pub(crate) fn bias(&self, equation: &Equation, highest_order: f64) -> f64 {
         let (piece, [inner, outer]) = (&equation.medium.pieces[self.piece], self.span);
         let local = equation.local(piece, 0.5 * (inner + outer));
-        let held = piece.eps.series.coefficients()[0].l1_norm() + piece.eps.variation();
-        let eps_error = piece.misfit[0] + 0.25 * f64::EPSILON * held;
+        let eps_error = piece.misfit[0] + 0.25 * f64::EPSILON * piece.eps.size();
         let (z, stretch) = (equation.size * outer, (outer - inner) / (inner + outer));
         let local_z = z * local.eps.l1_norm().sqrt();
         let (least_rate, stretch) = match &self.method {

@@ -2,15 +2,17 @@
 
 mod bisect;
 mod fit;
+mod judge;
 mod locate;
 mod peaks;
 mod piece;
 mod survey;
 
-pub(crate) use piece::{Local, Piece};
+pub(crate) use piece::{Coefficient, Local, Piece};
 
 use crate::{Boundary, Error, Material, Medium, Place};
-use bisect::{Cut, Effort, NEGLIGIBLE, Outcome, bisect};
+use bisect::{Cut, Effort, Outcome, bisect};
+use judge::NEGLIGIBLE;
 use num_complex::Complex64;
 use radscat_simd::Level;
 use survey::{Influence, Survey};
@@ -47,8 +49,12 @@ impl Resolved {
             let density = layer.density.as_ref().map_or(Some(Complex64::ONE), |d| d.constant());
             if let (Some(value), Some(density)) = (layer.value.constant(), density) {
                 let material = layer.material(value, density, medium.polarization);
-                let piece =
-                    Piece::constant(medium.inner_radius(index), layer.radius, index, material);
+                let piece = Piece::constant(
+                    [medium.inner_radius(index), layer.radius],
+                    index,
+                    material,
+                    medium.polarization,
+                );
                 check_optical_size(&piece, k)?;
                 pieces.push(piece);
             } else {
@@ -66,6 +72,7 @@ impl Resolved {
             }
             same
         });
+        doubt_jumps(&mut pieces, medium);
         Ok(Self { peaks: peaks::Peaks::new(&pieces), pieces, core: medium.core, radius })
     }
 
@@ -160,6 +167,19 @@ fn resolve_layer(survey: &Survey) -> Result<Vec<Piece>, Error> {
         "the medium varies too fast or too roughly for the limit of {PIECES} pieces in a layer"
     );
     Err(Error::unresolved(crowded.unwrap_or(survey.span.start), None, cause))
+}
+
+/// A function's own rounding blurs the place of its jumps by an ulp.
+fn doubt_jumps(pieces: &mut [Piece], medium: &Medium) {
+    for outer in 1..pieces.len() {
+        let [a, b] = [outer - 1, outer].map(|index| &pieces[index]);
+        if a.layer == b.layer && medium.layers[a.layer].value.is_function() {
+            let blur = (a.at(a.outer).q - b.at(b.inner).q).l1_norm() * f64::EPSILON * b.inner;
+            let narrower = if a.width() < b.width() { outer - 1 } else { outer };
+            let narrower = &mut pieces[narrower];
+            narrower.misfit[0] += blur / narrower.width();
+        }
+    }
 }
 
 /// Gives whether any of `found` was new.

@@ -1,6 +1,6 @@
 //! An interval on which the medium is a polynomial.
 
-use crate::Material;
+use crate::{Material, Polarization};
 use num_complex::Complex64;
 use radscat_cheb::{MAX_NODES, Series};
 use radscat_simd::Level;
@@ -13,7 +13,7 @@ pub(crate) struct Coefficient {
 }
 
 impl Coefficient {
-    fn constant(value: Complex64, excess: Complex64) -> Self {
+    pub(super) fn constant(value: Complex64, excess: Complex64) -> Self {
         let is_excess = excess.l1_norm() < 0.5;
         Self { series: Series::constant(if is_excess { excess } else { value }), is_excess }
     }
@@ -22,6 +22,11 @@ impl Coefficient {
     #[inline]
     fn split(&self, held: Complex64) -> (Complex64, Complex64) {
         if self.is_excess { (held + 1.0, held) } else { (held, held - 1.0) }
+    }
+
+    /// A bound on the series, which sets the size of its rounding.
+    pub(crate) fn size(&self) -> f64 {
+        self.series.coefficients()[0].l1_norm() + self.variation()
     }
 
     /// The largest departure from the mean.
@@ -79,9 +84,14 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
-    pub(crate) fn constant(inner: f64, outer: f64, layer: usize, material: Material) -> Self {
+    pub(crate) fn constant(
+        [inner, outer]: [f64; 2],
+        layer: usize,
+        material: Material,
+        polarization: Polarization,
+    ) -> Self {
         let Material { eps, q, density } = material;
-        let excess = if density == eps { q } else { density - 1.0 };
+        let excess = if polarization == Polarization::Hz { q } else { density - 1.0 };
         let (eps, density) =
             (Coefficient::constant(eps, q), Coefficient::constant(density, excess));
         Self { inner, outer, layer, eps, density, misfit: [0.0; 2] }

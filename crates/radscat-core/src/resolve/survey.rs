@@ -61,8 +61,7 @@ impl<'a> Survey<'a> {
         survey.materials = survey.sample(&survey.radii)?;
         let stride = count / TABLE_PROBES;
         for (radii, materials) in survey.radii.chunks(stride).zip(survey.materials.chunks(stride)) {
-            let contrast = |m: &Material| m.q.l1_norm() + (m.density - 1.0).l1_norm();
-            let mean = materials.iter().map(contrast).sum::<f64>() / count as f64;
+            let mean = materials.iter().map(Material::contrast).sum::<f64>() / count as f64;
             survey.strength += mean * survey.weight(radii[0]);
             survey.eps += materials[0].eps.l1_norm() / TABLE_PROBES as f64;
             survey.density += materials[0].density.l1_norm() / TABLE_PROBES as f64;

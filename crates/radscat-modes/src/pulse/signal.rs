@@ -70,9 +70,11 @@ impl Signal {
     /// The first time from `horizon` at which the signal has risen, so that it can be faded out.
     pub(super) fn risen(&self, horizon: f64) -> Result<f64, Error> {
         let (mut end, mut peak) = (horizon, self.peak(horizon)?);
+        let start = self.at(&[1e-12 * horizon])?[0].abs();
         for _ in 0..24 {
             let Ok(later) = self.peak(1.5 * end) else { break };
-            if later <= 4.0 * peak {
+            // A start that is not yet negligible may become so beside the peak.
+            if later <= if start > 1e-16 * peak { 1.001 } else { 4.0 } * peak {
                 return Ok(end);
             }
             (end, peak) = (1.5 * end, later);
@@ -129,8 +131,9 @@ impl Transform {
                 break;
             }
         }
-        if transform.peak < 0.5 * signal.peak(horizon)? {
-            transform.error = 1.0;
+        let peak = signal.peak(horizon)?;
+        if transform.peak < 0.5 * peak {
+            (transform.peak, transform.error) = (peak, 1.0);
         }
         // A small error is reported with the result, as rounding would be.
         if transform.error > tolerance.max(1e-4) {

@@ -3,16 +3,17 @@
 use super::angular::{Spreader, sum_modes};
 use super::cells::{Cell, Site};
 use super::rings::{Interpolate, Mix, Rings};
-use super::wave::Radial;
+use super::wave::{Radial, Wave};
 use super::{Angular, BUDGET, Frames, Synthesis};
 use crate::angle::Angle;
 use crate::monitor::{Stage, in_parallel};
 use num_complex::Complex64;
+use radscat_cheb::MAX_NODES;
 use radscat_core::Error;
 use radscat_simd::{Kernel, Lanes, Level};
 use std::sync::OnceLock;
 
-/// Tones that are solved together. It is fixed, so that sums do not depend on the threads.
+/// Cells that are interpolated between two reports of progress.
 const BATCH: usize = 16;
 /// A tail of the last two coefficients overstates the error of interpolation by about this.
 const TAIL_OVER_ERROR: f64 = 32.0;
@@ -30,13 +31,15 @@ pub(super) struct Chunk<'a, 'w> {
     sites: &'a [Site],
     radii: Vec<f64>,
     direct: Vec<Direct>,
-    /// The cells with rings, each with its first row.
-    ringed: Vec<(&'a Cell, usize, Rings)>,
+    /// The cells with rings. Those in the medium have their first row; the rest are sampled as they
+    /// are summed, which keeps them in cache.
+    ringed: Vec<(&'a Cell, Option<usize>, Rings)>,
     error_squared: f64,
 }
 
 /// One frequency at the chunk's radii.
-struct Tone {
+struct Tone<'w> {
+    wave: Wave<'w>,
     blocks: Vec<Radial>,
     mixes: Vec<Mix>,
     at_direct: Vec<Complex64>,
@@ -55,8 +58,11 @@ impl<'a, 'w> Chunk<'a, 'w> {
             if cell.has_rings {
                 let rings =
                     Rings::new(cell, synthesis.angular.modes(), synthesis.spectrum.frames());
-                ringed.push((cell, radii.len(), rings));
-                radii.extend(cell.rings());
+                let is_inside =
+                    synthesis.scales.medium.is_some_and(|medium| cell.span[0] < medium.radius());
+                ringed.push((cell, is_inside.then_some(radii.len()), rings));
+                // One ring outside is enough to show the size of the error there.
+                radii.extend(&cell.rings()[..if is_inside { MAX_NODES } else { 1 }]);
                 continue;
             }
             for &Site { radius, index } in &sites[cell.sites.clone()] {
@@ -76,14 +82,13 @@ impl<'a, 'w> Chunk<'a, 'w> {
     /// Adds every tone to the rings, and to `frames` at the direct sites.
     pub(super) fn accumulate(&mut self, frames: &mut Frames, stage: &Stage) -> Result<(), Error> {
         let tones = self.synthesis.spectrum.tones();
-        let batch =
-            (BUDGET / (self.radii.len() * self.synthesis.angular.modes()).max(1)).clamp(2, BATCH);
+        let fitting = 2 * BUDGET / (self.radii.len() * self.synthesis.angular.modes());
+        let batch = (6 * rayon::current_num_threads()).min(fitting.max(2));
         for first in (0..tones).step_by(batch) {
             let solved =
                 in_parallel(first..tones.min(first + batch), |tone| self.solve(tone, stage))?;
             in_parallel(self.ringed.iter_mut(), |(_, row, rings)| {
-                Level::best().run(AddTones { rings, row: *row, tones: &solved });
-                Ok(())
+                Level::best().run(AddTones { rings, row: *row, tones: &solved })
             })?;
             for (frame, values) in frames.values.chunks_exact_mut(frames.points).enumerate() {
                 for Tone { mixes, at_direct, .. } in &solved {
@@ -93,15 +98,17 @@ impl<'a, 'w> Chunk<'a, 'w> {
                     }
                 }
             }
-            self.error_squared += solved.iter().map(|tone| tone.error * tone.error).sum::<f64>();
+            self.error_squared =
+                solved.iter().fold(self.error_squared, |sum, tone| sum + tone.error * tone.error);
         }
         Ok(())
     }
 
-    fn solve(&self, tone: usize, stage: &Stage) -> Result<Tone, Error> {
+    fn solve(&self, tone: usize, stage: &Stage) -> Result<Tone<'w>, Error> {
         let Synthesis { spectrum, wave, angular, .. } = self.synthesis;
         let is_alone = spectrum.tones() == 1;
-        let blocks = wave(tone)?.sample(&self.radii, is_alone.then_some(stage))?;
+        let wave = wave(tone)?;
+        let blocks = wave.sample(&self.radii, is_alone.then_some(stage))?;
         stage.advance(usize::from(!is_alone))?;
         let sums = in_parallel(self.direct.chunks(256), |sites| {
             Ok(Level::best().run(SumDirect { angular, blocks: &blocks, sites }))
@@ -109,7 +116,7 @@ impl<'a, 'w> Chunk<'a, 'w> {
         let mixes = spectrum.mix(tone);
         let gain = mixes.iter().map(|[a, b]| a.l1_norm().max(b.l1_norm())).fold(0.0, f64::max);
         let error = gain * blocks.iter().map(|block| self.error_squared(block)).sum::<f64>().sqrt();
-        Ok(Tone { blocks, mixes, at_direct: sums.concat(), error })
+        Ok(Tone { wave, blocks, mixes, at_direct: sums.concat(), error })
     }
 
     /// The modes' errors, each relative to its largest value on a spread of the radii.
@@ -201,20 +208,26 @@ impl<'a, 'w> Chunk<'a, 'w> {
 
 struct AddTones<'a> {
     rings: &'a mut Rings,
-    row: usize,
-    tones: &'a [Tone],
+    row: Option<usize>,
+    tones: &'a [Tone<'a>],
 }
 
 impl Kernel for AddTones<'_> {
-    type Output = ();
+    type Output = Result<(), Error>;
 
     #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) {
-        for tone in self.tones {
-            for block in &tone.blocks {
-                self.rings.add(zero, block, self.row, &tone.mixes);
+    fn run<V: Lanes>(self, zero: V) -> Self::Output {
+        for Tone { wave, blocks, mixes, .. } in self.tones {
+            for block in blocks {
+                if let Some(row) = self.row {
+                    self.rings.add(zero, block.orders.start, |ring| block.row(row + ring), mixes);
+                } else {
+                    let samples = wave.extend(block, self.rings.radii())?;
+                    self.rings.add(zero, block.orders.start, |ring| samples.values(ring), mixes);
+                }
             }
         }
+        Ok(())
     }
 }
 

@@ -2,12 +2,11 @@
 
 use super::angular::{Angular, Column, Spreader};
 use super::cells::Cell;
-use super::wave::Radial;
 use crate::angle::Angle;
 use num_complex::Complex64;
 use radscat_cheb::{MAX_NODES, Rule, Series};
 use radscat_core::Material;
-use radscat_simd::{Kernel, Lanes, Level, MAX_LANES};
+use radscat_simd::{ComplexLanes, Kernel, Lanes, Level, MAX_LANES, Number};
 
 /// How a tone's value `x` enters a frame: `mix[0]·Re x + mix[1]·Im x`.
 pub(crate) type Mix = [Complex64; 2];
@@ -32,31 +31,34 @@ impl Rings {
         &self.radii
     }
 
-    /// Adds one block of a tone, whose rows from `first_row` are on these rings.
+    /// Adds a tone's modes from the order `first`, which `row` gives on each ring.
     #[inline(always)]
-    pub(super) fn add<V: Lanes>(
+    pub(super) fn add<'r, V: Lanes>(
         &mut self,
         zero: V,
-        block: &Radial,
-        first_row: usize,
+        first: usize,
+        row: impl Fn(usize) -> [&'r [f64]; 2],
         mixes: &[Mix],
     ) {
-        for (frame, [of_re, of_im]) in
-            self.data.chunks_exact_mut(MAX_NODES * 2 * self.stride).zip(mixes)
-        {
-            for (ring, sums) in frame.chunks_exact_mut(2 * self.stride).enumerate() {
-                let [re, im] = block.row(first_row + ring);
-                for (part, weights) in
-                    [[of_re.re, of_im.re], [of_re.im, of_im.im]].into_iter().enumerate()
+        for ring in 0..MAX_NODES {
+            let [re, im] = row(ring);
+            for (frame, [of_re, of_im]) in
+                self.data.chunks_exact_mut(MAX_NODES * 2 * self.stride).zip(mixes)
+            {
+                let (real, imaginary) =
+                    frame[ring * 2 * self.stride..][..2 * self.stride].split_at_mut(self.stride);
+                let sums = real[first..]
+                    .chunks_exact_mut(V::LEN)
+                    .zip(imaginary[first..].chunks_exact_mut(V::LEN));
+                let (of_re, of_im) =
+                    (ComplexLanes::constant(zero, *of_re), ComplexLanes::constant(zero, *of_im));
+                for ((real, imaginary), (re, im)) in
+                    sums.zip(re.chunks_exact(V::LEN).zip(im.chunks_exact(V::LEN)))
                 {
-                    let sums =
-                        sums[part * self.stride + block.orders.start..].chunks_exact_mut(V::LEN);
-                    for (sum, (re, im)) in
-                        sums.zip(re.chunks_exact(V::LEN).zip(im.chunks_exact(V::LEN)))
-                    {
-                        let partial = zero.load(re).mul_add(zero.splat(weights[0]), zero.load(sum));
-                        zero.load(im).mul_add(zero.splat(weights[1]), partial).store(sum);
-                    }
+                    let sum = ComplexLanes { re: zero.load(real), im: zero.load(imaginary) };
+                    let sum = of_im.scale_plus(zero.load(im), of_re.scale_plus(zero.load(re), sum));
+                    sum.re.store(real);
+                    sum.im.store(imaginary);
                 }
             }
         }

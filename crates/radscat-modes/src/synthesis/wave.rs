@@ -64,6 +64,11 @@ impl Wave<'_> {
         })
     }
 
+    /// One of those blocks at more radii, all outside the medium.
+    pub(super) fn extend(&self, block: &Radial, radii: &[f64]) -> Result<Samples, Error> {
+        self.equation.outgoing(block.orders.start as u32, &block.outgoing, radii)
+    }
+
     fn sample_block(&self, block: Range<u32>, radii: &[f64]) -> Result<Radial, Error> {
         let orders = block.start as usize..block.end as usize;
         let (split, inside, outgoing, doubts) = if let Drive::Free = self.drive {

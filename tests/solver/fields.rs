@@ -1,0 +1,184 @@
+//! Fields and far fields.
+
+use crate::{assert_close, complex, graded, solve, waves};
+use radscat_modes::{Boundary, Complex64, Incident, Layer, Medium, Solution};
+use std::f64::consts::PI;
+
+fn lens() -> Medium {
+    Medium::new()
+        .core(0.2, Boundary::Dirichlet)
+        .layer(Layer::n(0.5, complex(1.8, 0.02)).density(3.0))
+        .layer(graded(1.0, |r| 2.0 - r))
+}
+
+fn grid(side: u32, extent: f64) -> Vec<[f64; 2]> {
+    let axis = |i: u32| extent * (2.0 * f64::from(i) / f64::from(side - 1) - 1.0);
+    (0..side * side).map(|i| [axis(i % side), axis(i / side)]).collect()
+}
+
+fn total(solution: &Solution, incident: &Incident, points: &[[f64; 2]]) -> Vec<Complex64> {
+    solution.field(incident).unwrap().total(points).unwrap().values
+}
+
+fn incidents() -> [Incident; 6] {
+    [
+        Incident::plane(33.0).amplitude(complex(0.0, 2.0)),
+        Incident::beam([-2.0, 0.3], 10.0, 1.5),
+        Incident::mode(-5),
+        Incident::point([3.0, 1.0]),
+        Incident::point([1.01, 0.05]),
+        Incident::point([0.1, -0.7]),
+    ]
+}
+
+#[test]
+fn empty_space_leaves_every_incident_field_alone() {
+    let points = grid(12, 1.4);
+    for k in [complex(9.0, 0.0), complex(9.0, 0.7), complex(9.0, -0.4)] {
+        let solution = solve(k, Layer::q(1.0, 0.0));
+        for incident in incidents() {
+            let field = solution.field(&incident).unwrap();
+            let [total, scattered] = [field.total(&points), field.scattered(&points)]
+                .map(|samples| samples.unwrap().values);
+            let incident: Vec<_> =
+                total.iter().zip(scattered).map(|(total, scattered)| total - scattered).collect();
+            assert_close(&total, &incident, 1e-13);
+        }
+    }
+}
+
+#[test]
+fn incident_fields_have_their_closed_forms() {
+    let (k, [x, y]) = (9.0, [0.3, -0.6]);
+    let solution = solve(k, Layer::q(1.0, 0.0));
+    let s = (complex(x + 2.0, -1.5).powi(2) + y * y).sqrt();
+    let cases = [
+        (Incident::plane(90.0), Complex64::cis(k * y)),
+        (
+            Incident::point([2.0, 0.0]),
+            complex(0.0, 0.25) * waves(0, (k * (x - 2.0f64).hypot(y)).into())[2],
+        ),
+        (
+            Incident::mode(-3),
+            -waves(3, (k * x.hypot(y)).into())[0] * Complex64::cis(-3.0 * y.atan2(x)),
+        ),
+        (
+            Incident::beam([-2.0, 0.0], 0.0, 1.5),
+            waves(0, k * s)[0] / waves(0, complex(0.0, k * 1.5))[0],
+        ),
+    ];
+    for (incident, wanted) in cases {
+        assert_close(&total(&solution, &incident, &[[x, y]]), &[wanted], 1e-13);
+    }
+}
+
+#[test]
+fn a_source_in_a_disc_has_its_closed_form() {
+    // At the centre it excites order 0 alone: (iρ/4)(H + cJ)(knr) inside.
+    let (k, n, density) = (complex(6.0, 0.0), 1.5, 2.0);
+    let ([j, j_slope, h, h_slope], [.., outer, outer_slope]) = (waves(0, k * n), waves(0, k));
+    let c = (h_slope * outer / density - h * outer_slope)
+        / (j * outer_slope - j_slope * outer / density);
+    let [j, _, h, _] = waves(0, 0.5 * k * n);
+    let found = total(
+        &solve(k, Layer::n(1.0, n).density(density)),
+        &Incident::point([0.0; 2]),
+        &[[0.0, 0.5]],
+    );
+    assert_close(&found, &[complex(0.0, 0.25 * density) * (h + c * j)], 1e-13);
+}
+
+#[test]
+fn source_and_receiver_can_change_places() {
+    let solution = solve(12.0, lens());
+    let places = [
+        [0.3, 0.1],
+        [0.0, 0.5],
+        [-0.6, 0.45],
+        [0.45, 0.6],
+        [0.46, 0.61],
+        [0.0, -1.0],
+        [1.001, 0.0],
+        [-4.0, 2.0],
+    ];
+    for (i, &a) in places.iter().enumerate() {
+        let forwards = total(&solution, &Incident::point(a), &places[i + 1..]);
+        for (&b, forwards) in places[i + 1..].iter().zip(forwards) {
+            let backwards = total(&solution, &Incident::point(b), &[a])[0];
+            assert!((forwards - backwards).norm() < 1e-13, "{a:?} and {b:?}");
+        }
+    }
+}
+
+#[test]
+fn the_field_is_right_a_hair_from_a_source() {
+    let (at, solution) = ([0.6, 0.0], solve(5.0, Layer::q(1.0, 0.0)));
+    let field = solution.field(&Incident::point(at)).unwrap();
+    let rest = field.scattered(&[[0.6, 1e-7], [0.60001, 0.0]]).unwrap();
+    assert!(rest.values.iter().all(|value| value.norm() < 1e-11), "{rest:?}");
+}
+
+#[test]
+fn a_function_gives_the_field_of_the_wave_that_it_describes() {
+    // J_0 vanishes on the rim, so one circle could not fix the expansion.
+    let k = 8.653727912911013;
+    let (solution, points) = (solve(k, lens()), grid(8, 1.5));
+    let wave = Incident::function(move |x, y| Complex64::cis(k * (0.6 * x + 0.8 * y)));
+    assert_close(
+        &total(&solution, &wave, &points),
+        &total(&solution, &Incident::plane(0.8f64.atan2(0.6).to_degrees()), &points),
+        1e-13,
+    );
+}
+
+#[test]
+fn a_grid_agrees_with_its_points_taken_alone() {
+    let (solution, points) = (solve(15.0, lens()), grid(160, 1.5));
+    let few: Vec<_> = points.iter().step_by(211).copied().collect();
+    for incident in incidents() {
+        let sampled: Vec<_> =
+            total(&solution, &incident, &points).into_iter().step_by(211).collect();
+        assert_close(&sampled, &total(&solution, &incident, &few), 1e-13);
+    }
+}
+
+#[test]
+fn the_field_is_continuous_solves_the_equation_and_vanishes_in_a_core() {
+    let solution = solve(15.0, lens());
+    for incident in incidents() {
+        let field = solution.field(&incident).unwrap();
+        let [inside, outside] = [-1e-15, 1e-15]
+            .map(|gap| field.total(&[[0.5 + gap, 0.0], [0.0, 1.0 + gap]]).unwrap().values);
+        assert!(inside.iter().zip(outside).all(|(a, b)| (a - b).norm() < 1e-12));
+        assert_eq!(field.at([0.1, 0.1]).unwrap(), Complex64::ZERO);
+        let residual = field.residual(&[[0.3, 0.1], [-0.7, 0.2], [-1.5, 1.0]]).unwrap();
+        assert!(residual.iter().all(|&size| size > 0.0 && size < 1e-9), "{residual:?}");
+    }
+}
+
+#[test]
+fn the_far_field_is_the_field_at_a_large_radius() {
+    let (k, r, solution) = (4.0, 2f64.powi(30), solve(4.0, lens()));
+    for incident in incidents() {
+        let field = solution.field(&incident).unwrap();
+        let distant = field.scattered(&[[r, 0.0], [0.0, r], [-r, 0.0]]).unwrap().values;
+        let pattern: Vec<_> =
+            distant.iter().map(|u| u * r.sqrt() * Complex64::cis(-k * r)).collect();
+        assert_close(&field.far_field(&[0.0, 90.0, 180.0]).unwrap().values, &pattern, 1e-5);
+    }
+}
+
+#[test]
+fn the_far_field_obeys_the_optical_theorem_and_carries_the_scattered_power() {
+    let (k, solution) = (15.0, solve(15.0, lens()));
+    let angles: Vec<f64> = (0..180).map(|i| 30.0 + 2.0 * f64::from(i)).collect();
+    let pattern =
+        solution.field(&Incident::plane(30.0)).unwrap().far_field(&angles).unwrap().values;
+    let widths = solution.cross_sections().unwrap();
+    let extinction = -(8.0 * PI / k).sqrt() * (pattern[0] * Complex64::cis(PI / 4.0)).re;
+    let scattering = pattern.iter().map(Complex64::norm_sqr).sum::<f64>() * PI / 90.0;
+    assert!(
+        (extinction - widths.extinction).abs() < 1e-13
+            && (scattering - widths.scattering).abs() < 1e-13
+    );
+}

@@ -1,0 +1,150 @@
+//! Derivatives against central differences.
+
+use crate::{assert_close, complex, solve};
+use radscat_modes::{
+    Boundary, Complex64, Incident, Interface, Interpolation, Layer, Medium, Polarization, Profile,
+    Solution, Unknown,
+};
+
+const K: f64 = 6.0;
+const ROWS: [f64; 6] = [0.9, 1.0, 1.1, 1.15, 1.3, 1.4];
+
+/// By the order of `unknowns`: the changes made to the medium.
+type Changes = [f64; 16];
+
+fn bump(r: f64) -> f64 {
+    (-200.0 * (r - 0.8).powi(2)).exp()
+}
+
+fn medium(polarization: Polarization, boundary: Option<Boundary>, d: Changes) -> Medium {
+    let values: Vec<_> = ROWS
+        .iter()
+        .zip(&d[8..])
+        .map(|(r, d)| complex(1.2 + 0.3 * (5.0 * r).sin() + d, 0.02))
+        .collect();
+    let mut layers = [
+        Layer::n(0.6 + d[0], complex(1.6 + d[1], 0.05)),
+        Layer::q(
+            1.0 + d[2] + 0.5 * d[15],
+            Profile::function(move |r| 2.0 - r + d[3] + d[14] * bump(r) + d[15] * r),
+        ),
+        Layer::n(1.3 + d[4], Profile::table(&ROWS, &values, Interpolation::Cubic).unwrap()),
+    ];
+    if polarization == Polarization::Ez {
+        layers[0] = layers[0].clone().density(2.0 + d[5]);
+        layers[1] = layers[1].clone().density(Profile::function(move |r| 1.0 + r + d[6]));
+    }
+    let medium =
+        boundary.map_or(Medium::new(), |boundary| Medium::new().core(0.25 + d[7], boundary));
+    layers.into_iter().fold(medium.polarization(polarization), Medium::layer)
+}
+
+fn unknowns() -> Vec<(usize, Unknown)> {
+    let parameters = Unknown::parameters(2, |layer, radii, derivatives| {
+        for (i, &r) in radii.iter().enumerate().filter(|_| layer == 1) {
+            derivatives.set_value(0, i, bump(r));
+            derivatives.set_value(1, i, r);
+        }
+        Ok(())
+    });
+    let singles = [
+        Unknown::layer_radius(0),
+        Unknown::layer_value(0),
+        Unknown::layer_radius(1),
+        Unknown::layer_value(1),
+        Unknown::layer_radius(2),
+        Unknown::layer_density(0),
+        Unknown::layer_density(1),
+        Unknown::core_radius(),
+    ];
+    let groups =
+        [(8, Unknown::table_entries(2)), (14, parameters.moving(1, Interface::Layer(1), 0.5))];
+    singles.into_iter().enumerate().chain(groups).collect()
+}
+
+/// The fourth-order central difference of `result` at 0.
+fn slope(result: impl Fn(f64) -> Vec<Complex64>) -> Vec<Complex64> {
+    let h = 2e-5;
+    let [a, b, c, d] = [-2.0 * h, -h, h, 2.0 * h].map(result);
+    a.iter()
+        .zip(b)
+        .zip(c)
+        .zip(d)
+        .map(|(((a, b), c), d)| (8.0 * (c - b) - (d - a)) / (12.0 * h))
+        .collect()
+}
+
+fn changed(index: usize, step: f64) -> Changes {
+    std::array::from_fn(|i| if i == index { step } else { 0.0 })
+}
+
+#[test]
+fn every_kind_of_unknown_matches_central_differences() {
+    for polarization in [Polarization::Ez, Polarization::Hz] {
+        for boundary in [None, Some(Boundary::Dirichlet), Some(Boundary::Neumann)] {
+            let solution = solve(K, medium(polarization, boundary, [0.0; 16]));
+            for (first, unknown) in unknowns() {
+                let applies = !((polarization == Polarization::Hz && [5, 6].contains(&first))
+                    || (boundary.is_none() && first == 7));
+                let jacobian = solution.jacobian(&[unknown]);
+                assert_eq!(jacobian.is_ok(), applies);
+                for (index, column) in
+                    (first..).zip(jacobian.iter().flat_map(|jacobian| jacobian.t_matrix()))
+                {
+                    let t = |step| {
+                        solve(K, medium(polarization, boundary, changed(index, step)))
+                            .t_matrix()
+                            .to_vec()
+                    };
+                    assert_close(column, &slope(t), 1e-8);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn far_fields_and_cross_sections_match_central_differences() {
+    let solved = |step: Complex64| {
+        solve(K, Medium::from(Layer::n(0.5, complex(1.6, 0.1) + step)).layer(Layer::n(1.0, 1.2)))
+    };
+    let real = solved(Complex64::ZERO).jacobian(&[Unknown::layer_value(0)]).unwrap();
+    for (direction, jacobian) in [(Complex64::I, real.imaginary()), (Complex64::ONE, real)] {
+        for incident in [
+            Incident::plane(20.0),
+            Incident::point([1.5, 1.0]),
+            Incident::beam([0.0, 0.3], 0.0, 2.0).amplitude(3.0),
+        ] {
+            let pattern = |solution: Solution| {
+                solution.field(&incident).unwrap().far_field(&[0.0, 77.0]).unwrap().values
+            };
+            assert_close(
+                &jacobian.far_field(&incident, &[0.0, 77.0]).unwrap()[0],
+                &slope(|h| pattern(solved(direction * h))),
+                1e-8,
+            );
+        }
+        let listed = |widths: radscat_modes::CrossSections| {
+            [widths.scattering, widths.extinction, widths.absorption].map(Complex64::from).to_vec()
+        };
+        let wanted = slope(|h| listed(solved(direction * h).cross_sections().unwrap()));
+        assert_close(&listed(jacobian.cross_sections().unwrap()[0]), &wanted, 1e-8);
+    }
+}
+
+#[test]
+fn the_sensitivity_integrates_to_the_change_of_t() {
+    for polarization in [Polarization::Ez, Polarization::Hz] {
+        let solved = |height: f64| {
+            let eps = Profile::function(move |r| complex(2.0 - 0.3 * r + height * bump(r), 0.1));
+            solve(complex(K, -0.2), Medium::from(Layer::eps(1.5, eps)).polarization(polarization))
+        };
+        let radii: Vec<f64> = (0..=150).rev().map(|i| f64::from(i) / 100.0).collect();
+        let rows = solved(0.0).sensitivity(&radii).unwrap();
+        let integral = |order: usize| {
+            rows.iter().zip(&radii).map(|(row, &r)| row[order] * bump(r) / 100.0).sum()
+        };
+        let found: Vec<_> = (0..rows[0].len()).map(integral).collect();
+        assert_close(&found, &slope(|height| solved(height).t_matrix().to_vec()), 1e-8);
+    }
+}
