@@ -52,9 +52,9 @@ impl FoldedRow {
         let mut sums = [[zero; W]; 2];
         for j in 0..self.half.min(MAX_HALF) {
             let (even, odd) = (zero.splat(self.even[j]), zero.splat(self.odd[j]));
-            for w in 0..W {
-                sums[0][w] = input.even[j][w].mul_add(even, sums[0][w]);
-                sums[1][w] = input.odd[j][w].mul_add(odd, sums[1][w]);
+            for (w, (of_even, of_odd)) in input.even[j].iter().zip(&input.odd[j]).enumerate() {
+                sums[0][w] = of_even.mul_add(even, sums[0][w]);
+                sums[1][w] = of_odd.mul_add(odd, sums[1][w]);
             }
         }
         sums

@@ -179,9 +179,8 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
         let gain = strengths / stored.max(zero.splat(1e-300))
             * zero.splat(self.goal.tail_gain(self.nodes.len, strength));
         let truncation = self.total.tail(&rule.tail) * gain;
-        if !(truncation.largest()
-            <= 4.0 * allowed.max((self.accuracy + self.nodes.contrast_error) / 16.0 * strength))
-        {
+        let rounding = (self.accuracy + self.nodes.contrast_error) / 16.0 * strength;
+        if truncation.sum().is_nan() || truncation.largest() > 4.0 * allowed.max(rounding) {
             return None;
         }
         let [first, lower, upper, last] = self.total.reduce(&rule.integral_to_end);
