@@ -143,6 +143,18 @@ fn a_grid_agrees_with_its_points_taken_alone() {
 }
 
 #[test]
+fn a_dense_ray_is_right_wherever_its_cells_fall() {
+    let ray: Vec<_> = (1..=6000).map(|i| [f64::from(i) / 5000.0, 0.01]).collect();
+    let few: Vec<_> = ray.iter().step_by(100).copied().collect();
+    for k in (0..40).map(|i| 8.0 + 0.11 * f64::from(i)) {
+        let (solution, incident) =
+            (solve(k, graded(1.0, |r| 2.0 / r - 2.0)), Incident::plane(20.0));
+        let sampled: Vec<_> = total(&solution, &incident, &ray).into_iter().step_by(100).collect();
+        assert_close(&sampled, &total(&solution, &incident, &few), 1e-13);
+    }
+}
+
+#[test]
 fn the_field_is_continuous_solves_the_equation_and_vanishes_in_a_core() {
     let solution = solve(15.0, lens());
     for incident in incidents() {

@@ -154,6 +154,7 @@ impl<'a> Equation<'a> {
 
     /// Solves for one block of modes.
     pub fn solve(&self, orders: Range<u32>, request: &Request) -> Result<Block, Error> {
+        assert!(request.radii.is_sorted(), "samples are taken from the inside outwards");
         let plan = plan::Plan::new(self, orders.clone(), request.source)?;
         self.level.run(Solve { equation: self, plan: &plan, orders, request })
     }

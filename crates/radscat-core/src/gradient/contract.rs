@@ -4,12 +4,11 @@ use super::form::Form;
 use super::{Gradient, Integral};
 use crate::samples::Samples;
 use num_complex::Complex64;
+use radscat_cheb::{MAX_NODES, Rule};
 use radscat_simd::{ComplexLanes, Kernel, Lanes, Number};
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
-/// Nodes whose forms stay in the nearest cache while every column passes over them.
-const TILE: usize = 24;
 /// Vectors of modes summed at once, to hide the latency of an FMA.
 const GROUP: usize = 4;
 
@@ -68,70 +67,72 @@ impl Contract<'_> {
         sums: &mut [Vec<ComplexLanes<V>>],
     ) {
         let zero = orders[0].splat(0.0);
-        let mut tile =
-            vec![[[ComplexLanes::real(zero); GROUP]; TILE]; orders.len().div_ceil(GROUP)];
-        for (is_density, forms) in [false, true].into_iter().zip(&integral.forms) {
-            let changes = integral.changes.iter().filter(|change| change.is_density == is_density);
-            for (first, forms) in (0..)
-                .step_by(TILE)
-                .zip(forms.chunks(TILE))
-                .filter(|_| changes.clone().next().is_some())
-            {
-                let groups = self.fill(&mut tile, forms, integral.first_row + first, orders);
-                for change in changes.clone().filter(|_| groups > 0) {
-                    let shape = change
-                        .shape
-                        .get(first..first + forms.len())
-                        .unwrap_or(&[Complex64::ONE; TILE][..forms.len()]);
-                    if shape.iter().all(|&weight| weight == Complex64::ZERO) {
-                        continue;
-                    }
-                    let is_real = shape.iter().all(|weight| weight.im == 0.0);
-                    for (sums, tile) in sums[change.column]
-                        .as_chunks_mut::<GROUP>()
-                        .0
-                        .iter_mut()
-                        .zip(&tile[..groups])
-                    {
-                        let mut partial = *sums;
-                        for (&weight, values) in shape.iter().zip(tile) {
-                            for (sum, value) in partial.iter_mut().zip(values) {
-                                *sum = if is_real {
-                                    value.scale_plus(zero.splat(weight.re), *sum)
-                                } else {
-                                    value.times_plus(Number::constant(zero, weight), *sum)
-                                };
-                            }
+        let mut moments = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
+        for (tile, is_density) in
+            integral.tiles.iter().flat_map(|tile| [(tile, false), (tile, true)])
+        {
+            let changes = tile.changes.iter().filter(|change| change.1 == is_density);
+            let Some(terms) = changes.clone().map(|change| change.2.coefficients().len()).max()
+            else {
+                continue;
+            };
+            let (forms, first_row) = (
+                &integral.forms[usize::from(is_density)][tile.rows.clone()],
+                integral.first_row + tile.rows.start,
+            );
+            // Modes start at some radius and then last, so the outermost row shows which are alive.
+            let [re, im] = self.samples.values(first_row + forms.len() - 1);
+            let alive = (0..self.orders.len())
+                .rfind(|&at| re[at] != 0.0 || im[at] != 0.0)
+                .map_or(0, |at| at + 1);
+            for (group, orders) in orders[..alive.div_ceil(V::LEN)].chunks(GROUP).enumerate() {
+                self.moments(forms, first_row, group * GROUP, orders, &mut moments[..terms]);
+                for (column, _, series) in changes.clone() {
+                    let sums = &mut sums[*column].as_chunks_mut::<GROUP>().0[group];
+                    let mut partial = *sums;
+                    for (&weight, moments) in series.coefficients().iter().zip(&moments) {
+                        for (sum, moment) in partial.iter_mut().zip(moments) {
+                            *sum = if weight.im == 0.0 {
+                                moment.scale_plus(zero.splat(weight.re), *sum)
+                            } else {
+                                moment.times_plus(Number::constant(zero, weight), *sum)
+                            };
                         }
-                        *sums = partial;
                     }
+                    *sums = partial;
                 }
             }
         }
     }
 
-    /// Evaluates `forms` on the rows from `first_row`. Gives how many groups are not all zero.
+    /// The sums of one panel's `forms` against `T_0, T_1, …`, for a group of vectors from `first`.
     #[inline(always)]
-    fn fill<V: Lanes>(
+    fn moments<V: Lanes>(
         &self,
-        tile: &mut [[[ComplexLanes<V>; GROUP]; TILE]],
         forms: &[Form],
         first_row: usize,
+        first: usize,
         orders: &[V],
-    ) -> usize {
-        // Modes start at some radius and then last, so the outermost row shows which are alive.
-        let [re, im] = self.samples.values(first_row + forms.len() - 1);
-        let alive = (0..self.orders.len())
-            .rfind(|&at| re[at] != 0.0 || im[at] != 0.0)
-            .map_or(0, |at| at + 1);
-        let groups = alive.div_ceil(GROUP * V::LEN);
-        for (node, form) in forms.iter().enumerate() {
-            for (index, &order) in orders.iter().enumerate().take(groups * GROUP) {
-                tile[index / GROUP][node][index % GROUP] =
-                    form.apply(self.samples, first_row + node, index * V::LEN, order);
+        moments: &mut [[ComplexLanes<V>; GROUP]],
+    ) {
+        let (zero, rule) = (orders[0].splat(0.0), Rule::with(forms.len()));
+        let mut values = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
+        for (node, (values, form)) in values.iter_mut().zip(forms).enumerate() {
+            for (index, (value, &order)) in values.iter_mut().zip(orders).enumerate() {
+                *value =
+                    form.apply(self.samples, first_row + node, (first + index) * V::LEN, order);
             }
         }
-        groups
+        for (degree, moment) in moments.iter_mut().enumerate() {
+            let mut sums = [ComplexLanes::real(zero); GROUP];
+            let to_polynomial = forms.len() as f64 / if degree == 0 { 1.0 } else { 2.0 };
+            for (weight, values) in rule.analysis(degree).iter().zip(&values) {
+                for (sum, value) in sums.iter_mut().zip(values) {
+                    *sum = value.scale_plus(zero.splat(weight * to_polynomial), *sum);
+                }
+            }
+            *moment = sums;
+        }
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use crate::{Equation, Error, Medium, Place, Polarization, Request};
 use contract::Contract;
 use form::Form;
 use num_complex::Complex64;
-use quadrature::Change;
+use quadrature::Tile;
 use std::ops::Range;
 
 /// The columns of a Jacobian, as sums over samples of the modes.
@@ -39,7 +39,7 @@ struct Integral<'a> {
     first_row: usize,
     /// At each node, with its weight: for the layer's own quantity, and for its density.
     forms: [Vec<Form>; 2],
-    changes: Vec<Change>,
+    tiles: Vec<Tile>,
     table: Option<&'a Table>,
     /// The first column of each request for the table's entries.
     table_columns: Vec<usize>,

@@ -4,12 +4,14 @@ use super::unknown::{Derivatives, ParameterDerivatives};
 use crate::resolve::Piece;
 use crate::{Error, Place};
 use num_complex::Complex64;
-use radscat_cheb::{MAX_NODES, NODE_COUNTS, Rule};
+use radscat_cheb::{MAX_NODES, NODE_COUNTS, Rule, Series};
 
 /// The half phase of `u²` that each rule integrates to about 1e-10.
 const HALF_PHASES: [f64; 4] = [0.02, 2.0, 6.0, 11.0];
 /// The share of a change's integral that its Chebyshev tail may have on one panel.
 const TAIL: f64 = 1e-9;
+/// The share of a change's peak under which its terms are dropped.
+const FAINT: f64 = 1e-12;
 const MOST_NODES: usize = 5_000_000;
 
 /// A change of one layer's value or density, which one column of the Jacobian stands for.
@@ -18,6 +20,14 @@ pub(super) struct Change {
     pub(super) is_density: bool,
     /// At the nodes; empty for the constant 1.
     pub(super) shape: Vec<Complex64>,
+}
+
+/// The changes that one panel feels.
+pub(super) struct Tile {
+    /// Its nodes, among the layer's.
+    pub(super) rows: std::ops::Range<usize>,
+    /// The column, whether it changes the density, and by how much.
+    pub(super) changes: Vec<(usize, bool, Series)>,
 }
 
 /// A user's parameters.
@@ -157,6 +167,30 @@ impl Quadrature {
             }
             *self = Self::on(panels)?;
         }
+    }
+
+    /// Each change on each panel as a short Chebyshev series. A panel is a few wavelengths long, so
+    /// a mode's square then has to be summed against a few polynomials, not against every change.
+    pub(super) fn tiles(&self, changes: &[Change]) -> Vec<Tile> {
+        let peak = |change: &Change| {
+            change.shape.iter().fold(0.0, |peak, value| value.l1_norm().max(peak))
+        };
+        let (peaks, mut first): (Vec<f64>, _) = (changes.iter().map(peak).collect(), 0);
+        let tile = |&Panel { nodes, .. }: &Panel| {
+            let rows = first..first + nodes;
+            first += nodes;
+            let series = |(change, peak): (&Change, &f64)| {
+                let mut series = Series::constant(Complex64::ONE);
+                if let Some(values) = change.shape.get(rows.clone()) {
+                    values.iter().find(|value| value.l1_norm() > FAINT * peak)?;
+                    series = Series::fit(Rule::with(nodes), values);
+                    series.chop(FAINT * peak);
+                }
+                Some((change.column, change.is_density, series))
+            };
+            Tile { changes: changes.iter().zip(&peaks).filter_map(series).collect(), rows }
+        };
+        self.panels.iter().map(tile).collect()
     }
 
     fn mark_rough(&self, shape: &[Complex64], is_rough: &mut [bool]) {

@@ -123,7 +123,7 @@ impl<'a> Gradient<'a> {
         self.integrals.push(Integral {
             first_row: self.radii.len(),
             forms,
-            changes,
+            tiles: quadrature.tiles(&changes),
             table: layer.value.rows(),
             table_columns,
         });

@@ -16,8 +16,9 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         step: &Step,
         basis: Basis,
         near: f64,
-        bias: f64,
+        [bias, by_order]: [f64; 2],
     ) -> Result<(), Error> {
+        let bias = bias + by_order * self.highest_order(step.alive);
         self.enter(basis, near, [bias, 0.0])?;
         self.start_modes(step, near);
         self.owed = [self.owed[0] + bias, self.owed[1] + step.goal.error];

@@ -131,7 +131,7 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
     fn take(&mut self, step: &Step) -> Result<bool, Error> {
         let (equation, zero) = (self.equation, self.zero);
         let near = step.span[usize::from(self.direction == Direction::Inwards)];
-        let bias = step.bias(equation, self.highest_order(step.alive));
+        let bias = step.bias(equation);
         let frame = match step.method {
             Method::Exact(basis) => return self.take_exact(step, basis, near, bias).map(|()| true),
             Method::Bessel(_) => Some(equation.exterior()),
@@ -167,7 +167,12 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
         })
     }
 
-    fn take_bessel_panel(&mut self, step: &Step, nodes: &Nodes, bias: f64) -> Result<bool, Error> {
+    fn take_bessel_panel(
+        &mut self,
+        step: &Step,
+        nodes: &Nodes,
+        bias: [f64; 2],
+    ) -> Result<bool, Error> {
         let (basis, zero, [inner, outer]) = (self.equation.exterior(), self.zero, step.span);
         let fractions = nodes.rule.fractions();
         let arguments: [Node; MAX_NODES] = std::array::from_fn(|i| {
@@ -203,7 +208,7 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
     }
 
     #[inline(always)]
-    fn cross<L: Leaf<V, N>>(&mut self, leaf: &mut L, step: &Step, bias: f64) -> bool {
+    fn cross<L: Leaf<V, N>>(&mut self, leaf: &mut L, step: &Step, bias: [f64; 2]) -> bool {
         let (wanted, slopes, [inner, outer]) =
             (self.wanted(step), self.rows.has_slopes(), step.span);
         self.probes.clear();
@@ -230,7 +235,7 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
                 (&crossing.edges[usize::from(inwards)], &crossing.edges[usize::from(!inwards)]);
             let errors = Errors {
                 noise: crossing.noise,
-                bias: self.zero.splat(bias),
+                bias: orders.order.mul_add(self.zero.splat(bias[1]), self.zero.splat(bias[0])),
                 truncation: crossing.truncation,
             };
             let disc = &mut self.merged[index];

@@ -1,6 +1,6 @@
 //! The next interval inwards, and its leaf: the cheapest that is accurate enough.
 
-use super::{Method, Step};
+use super::Method;
 use crate::basis::Basis;
 use crate::equation::Equation;
 use crate::leaf::Goal;
@@ -225,22 +225,4 @@ impl<'a> Spot<'a> {
 
 fn modulus(re: f64, im: f64) -> f64 {
     if im == 0.0 { re.abs() } else { (re * re + im * im).sqrt() }
-}
-
-impl Step {
-    /// The errors in the medium that the step sees, relative to the norm at one edge.
-    pub(crate) fn bias(&self, equation: &Equation, highest_order: f64) -> f64 {
-        let (piece, [inner, outer]) = (&equation.medium.pieces[self.piece], self.span);
-        let local = equation.local(piece, 0.5 * (inner + outer));
-        let eps_error = piece.misfit[0] + 0.25 * f64::EPSILON * piece.eps.size();
-        let (z, stretch) = (equation.size * outer, (outer - inner) / (inner + outer));
-        let local_z = z * local.eps.l1_norm().sqrt();
-        let (least_rate, stretch) = match &self.method {
-            Method::Exact(basis) => (1.0, stretch.min(0.5 / (basis.wavenumber().im * outer))),
-            Method::Bessel(_) => (1.0, stretch),
-            Method::Series | Method::Phase => (z.min(1.0), stretch),
-        };
-        let density_error = piece.misfit[1] * (local_z + highest_order);
-        stretch * (0.5 * eps_error * z * z / local_z.max(least_rate) + density_error)
-    }
 }

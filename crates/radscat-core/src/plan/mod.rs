@@ -41,6 +41,23 @@ pub(crate) struct Step {
 }
 
 impl Step {
+    /// The errors in the medium that the step sees, relative to the norm at one edge: a constant,
+    /// and a factor of the order.
+    pub(crate) fn bias(&self, equation: &Equation) -> [f64; 2] {
+        let (piece, [inner, outer]) = (&equation.medium.pieces[self.piece], self.span);
+        let local = equation.local(piece, 0.5 * (inner + outer));
+        let eps_error = piece.misfit[0] + 0.25 * f64::EPSILON * piece.eps.size();
+        let (z, stretch) = (equation.size * outer, (outer - inner) / (inner + outer));
+        let local_z = z * local.eps.l1_norm().sqrt();
+        let (least_rate, stretch) = match &self.method {
+            Method::Exact(basis) => (1.0, stretch.min(0.5 / (basis.wavenumber().im * outer))),
+            Method::Bessel(_) => (1.0, stretch),
+            Method::Series | Method::Phase => (z.min(1.0), stretch),
+        };
+        let of_eps = 0.5 * eps_error * z * z / local_z.max(least_rate);
+        [stretch * (of_eps + piece.misfit[1] * local_z), stretch * piece.misfit[1]]
+    }
+
     pub(crate) fn nodes(&self) -> usize {
         match self.method {
             Method::Exact(_) => 2,

@@ -64,9 +64,13 @@ impl Scales<'_> {
             let (floor, ceiling) = (cuts[above - 1], cuts[above]);
             let width =
                 self.width(radius.min(ceiling.next_down()), [floor, ceiling], rim, half_phase);
-            let outer = ceiling.min(radius + width);
+            // Two equal cells up to a cut leave no sliver.
+            let room = ceiling - radius;
+            let outer = if room <= width { ceiling } else { radius + width.min(0.5 * room) };
             let end = start + sites[start..].partition_point(|site| site.radius <= outer);
-            let inner = radius.min(outer - 0.5 * width).max(floor);
+            // Cells must not overlap: the solver takes their rings in ascending order.
+            let taken = cells.last().map_or(0.0, |last: &Cell| last.span[1]);
+            let inner = radius.min(outer - 0.5 * width).max(floor).max(taken);
             cells.push(Cell { span: [inner, outer], sites: start..end, has_rings: false });
             start = end;
         }
