@@ -1,7 +1,9 @@
 //! Fields and far fields.
 
 use crate::{assert_close, complex, graded, solve, waves};
-use radscat_modes::{Boundary, Complex64, Incident, Layer, Medium, Solution};
+use radscat_modes::{
+    Boundary, Complex64, Incident, Layer, Medium, Native, Polarization, Scaled, Solution, bessel,
+};
 use std::f64::consts::PI;
 
 fn lens() -> Medium {
@@ -108,6 +110,32 @@ fn source_and_receiver_can_change_places() {
             assert!((forwards - backwards).norm() < 1e-13, "{a:?} and {b:?}");
         }
     }
+}
+
+#[test]
+fn a_surface_plasmon_carries_a_near_source_round_the_wire() {
+    // It has the order 120, far past the modes that oscillate.
+    let (k, eps, r) = (complex(20.0, 0.0), complex(-1.03, 1e-4), 1.02);
+    let solution = solve(k, Medium::from(Layer::eps(1.0, eps)).polarization(Polarization::Hz));
+    let size = |order: i64, z: Complex64| bessel(&Native, order, z).unwrap();
+    let ratio = |a: Scaled, b: Scaled| {
+        Scaled::new(a.mantissa() / b.mantissa(), a.exponent() - b.exponent()).to_complex()
+    };
+    let term = |m: i64| {
+        let z = k * eps.sqrt();
+        let inner = (m as f64 - z * ratio(size(m + 1, z).j, size(m, z).j)) / eps;
+        let (rim, next) = (size(m, k), size(m + 1, k));
+        let [of_j, of_h] =
+            [ratio(next.j, rim.j), ratio(next.h, rim.h)].map(|rise| m as f64 - k * rise);
+        // T H(kr)², with J H at the rim from the Wronskian.
+        let product = complex(0.0, 2.0 / PI) / (of_h - of_j);
+        let weight = if m == 0 { 1.0 } else { 2.0 } * (m as f64 * PI / 2.0).cos();
+        complex(0.0, 0.25 * weight) * (of_j - inner) / (inner - of_h)
+            * product
+            * ratio(size(m, k * r).h, rim.h).powi(2)
+    };
+    let found = solution.field(&Incident::point([r, 0.0])).unwrap().scattered(&[[0.0, r]]).unwrap();
+    assert_close(&found.values, &[(0..1200).map(term).sum()], 1e-10);
 }
 
 #[test]

@@ -129,7 +129,11 @@ impl Field {
                 source.add_free(&mut frames, points, indices.clone(), factor)
             })?,
         }
-        let farthest = points.iter().map(|&point| radius(point)).fold(0.0, f64::max);
+        let farthest = points
+            .iter()
+            .chain(source.as_ref().map(|source| &source.at))
+            .map(|&point| radius(point))
+            .fold(0.0, f64::max);
         let mut samples = self.finish(frames, size)?;
         samples.error_estimate +=
             self.incident_error() + f64::EPSILON * (4.0 + 0.25 * self.solution.reach() * farthest);

@@ -37,6 +37,7 @@ mod solution;
 mod source;
 mod sweep;
 mod synthesis;
+mod window;
 
 pub use field::{Field, Samples};
 pub use incident::Incident;

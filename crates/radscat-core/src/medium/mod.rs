@@ -2,6 +2,7 @@
 
 mod layer;
 mod profile;
+mod spline;
 mod table;
 
 pub(crate) use layer::{LEAST_EPS, Quantity};

@@ -118,6 +118,11 @@ impl Resolved {
         self.pieces.iter().all(Piece::is_real)
     }
 
+    /// Whether the density is negative somewhere, as in a metal in Hz polarization.
+    pub fn binds_surface_waves(&self) -> bool {
+        self.peaks.traps_every_order()
+    }
+
     /// The first layer whose eps or density is complex or negative, as only a dispersive one can be.
     pub fn first_dispersive_layer(&self) -> Option<usize> {
         let is_negative =

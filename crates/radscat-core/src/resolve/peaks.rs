@@ -37,6 +37,10 @@ impl Peaks {
         Self(peaks.collect())
     }
 
+    pub(super) fn traps_every_order(&self) -> bool {
+        self.0.last().is_some_and(|peak| peak.eps.is_infinite())
+    }
+
     /// The highest order that oscillates anywhere, over `|k|`.
     pub(crate) fn widest_turning(&self) -> f64 {
         self.0.last().map_or(0.0, |peak| 1.02 * peak.bright.sqrt())

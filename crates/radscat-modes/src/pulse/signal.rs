@@ -4,7 +4,7 @@
 //! The trapezoid rule with spacing `2π/P` then aliases by `e^{−σP}`, and every other error grows by
 //! `e^{σt}`.
 
-use crate::source::fade;
+use crate::window::fade;
 use num_complex::Complex64;
 use radscat_core::{CallbackError, Error, Place};
 use rustfft::FftPlanner;

@@ -169,8 +169,9 @@ impl<'a, 'w> Chunk<'a, 'w> {
             }
             kept.push((cell, rings));
         }
+        let stage = spectrum.options().stage("rings", kept.len());
         for batch in kept.chunks(BATCH) {
-            spectrum.options().stage("field", 0).advance(0)?;
+            stage.advance(batch.len())?;
             let spreader = spreader.get_or_init(|| Spreader::new(angular));
             for (indices, values) in in_parallel(batch.iter(), |(cell, rings)| {
                 Ok(self.interpolate(cell, rings, spreader))

@@ -4,12 +4,14 @@
 //! the field only over a small angle around the source: each point takes as many modes as put it
 //! outside the blur. For the very nearest, the free-space singularity is subtracted instead.
 
+mod nearest;
+
 use crate::angle::Angle;
 use crate::field::{FARTHEST, radius};
 use crate::synthesis::{Angular, Drive, Frames, Scales, Site, Spectrum, Synthesis, Wave, Waves};
+use crate::window::Window;
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, Layer, Medium, Place, Resolved, limits};
-use radscat_simd::two_sum;
+use radscat_core::{Equation, Error, Medium, Place, limits};
 use radscat_special::{Native, Scaled, bessel};
 use std::collections::BTreeMap;
 use std::f64::consts::LN_2;
@@ -18,42 +20,9 @@ use std::f64::consts::LN_2;
 const LONGEST_TAIL: usize = 1 << 16;
 const QUARTER_I: Complex64 = Complex64::new(0.0, 0.25);
 
-/// The modes of a source's series: those that oscillate, then a tail that fades out.
-#[derive(Clone, Copy)]
-struct Window {
-    tail: usize,
-    /// The e-foldings by which the window's transform falls.
-    sharpness: f64,
-}
-
-impl Window {
-    /// The factor of each order. The first third of the tail is left whole.
-    fn factors(self, oscillating: usize) -> Vec<f64> {
-        let fading = 2 * self.tail / 3;
-        fade(oscillating + self.tail - fading, fading, self.sharpness)
-    }
-}
-
-/// `whole` ones, then a fall to zero over `fading` more, whose transform drops by `e^−sharpness`.
-pub(crate) fn fade(whole: usize, fading: usize, sharpness: f64) -> Vec<f64> {
-    let mut factors = Vec::with_capacity(whole + fading);
-    let (mut sum, mut lost) = (0.0, 0.0);
-    for i in 0..fading {
-        let square = ((2 * i + 1) as f64 / fading as f64 - 1.0).powi(2);
-        let (next, error) =
-            two_sum(sum, (-sharpness * square / (1.0 + (1.0 - square).sqrt())).exp());
-        (sum, lost) = (next, lost + error);
-        factors.push(sum + lost);
-    }
-    factors.iter_mut().for_each(|factor| *factor /= sum + lost);
-    factors.resize(whole + fading, 1.0);
-    factors.reverse();
-    factors
-}
-
 pub(crate) struct PointSource<'a> {
     spectrum: &'a dyn Spectrum,
-    at: [f64; 2],
+    pub(crate) at: [f64; 2],
     radius: f64,
 }
 
@@ -182,14 +151,13 @@ impl<'a> PointSource<'a> {
     fn separation(&self, points: &[[f64; 2]], site: Site) -> Result<f64, Error> {
         let rim = self.spectrum.medium().radius();
         let sees_image = site.radius > rim && !self.is_inside();
-        let radial = (site.radius
-            / if sees_image { rim * (rim / self.radius) } else { self.radius })
-        .ln()
-        .abs();
+        let singular = if sees_image { rim * (rim / self.radius) } else { self.radius };
+        let radial = (site.radius / singular).ln().abs();
         if !sees_image {
             self.distance(points, site.index)?;
         }
-        if radial > 0.5 {
+        // A surface wave may have any order, and would carry the blur all the way round.
+        if radial > 0.5 || self.spectrum.medium().binds_surface_waves() {
             return Ok(radial / 1.75);
         }
         // The chord between the two directions is a little less than the angle.
@@ -261,81 +229,5 @@ impl<'a> PointSource<'a> {
         let angular = &Angular::symmetric(Angle::of(self.at), modes);
         Synthesis { spectrum, wave, angular, scales, size: 0.0, residual }
             .add_to(frames, points, sites)
-    }
-
-    /// Sites inside the blur of the longest window. A shorter window shows the error that is left.
-    fn add_nearest(
-        &self,
-        frames: &mut Frames,
-        points: &[[f64; 2]],
-        sites: &[Site],
-        window: Window,
-    ) -> Result<(), Error> {
-        let own: Vec<_> = sites.iter().map(|site| points[site.index]).collect();
-        let [fine, coarse] = [window, Window { tail: window.tail / 2, ..window }]
-            .map(|window| self.nearest(&own, window));
-        let (fine, coarse) = (fine?, coarse?);
-        let changes = fine.values.iter().zip(&coarse.values).map(|(a, b)| (a - b).norm());
-        frames.error = changes.fold(frames.error.max(fine.error), f64::max);
-        for (frame, values) in
-            frames.values.chunks_exact_mut(frames.points).zip(fine.values.chunks_exact(own.len()))
-        {
-            sites.iter().zip(values).for_each(|(site, value)| frame[site.index] += value);
-        }
-        Ok(())
-    }
-
-    /// The windowed series, and what the window takes from a source in the material around this one.
-    fn nearest(&self, points: &[[f64; 2]], window: Window) -> Result<Frames, Error> {
-        let mut frames = Frames::new(self.spectrum.frames(), points.len());
-        let mut sites: Vec<_> = points
-            .iter()
-            .enumerate()
-            .map(|(index, &point)| Site { radius: radius(point), index })
-            .collect();
-        self.add_windowed(&mut frames, points, sites.clone(), window, None)?;
-
-        let medium = self.spectrum.medium();
-        sites.retain(|site| self.is_inside() || site.radius <= medium.radius());
-        let sides = [self.radius.next_down().max(medium.core_radius()), self.radius]
-            .map(|r| medium.material(r));
-        // On an interface a source feels the harmonic mean of the two densities.
-        let density = 2.0 / (sides[0].density.inv() + sides[1].density.inv());
-        let index = (0.5 * (sides[0].eps + sides[1].eps)).sqrt();
-        let space =
-            Resolved::new(&Layer::q(2.0 * self.radius, 0.0).into(), (1.0 / self.radius).into())?;
-        let local = |tone| {
-            let equation = self.spectrum.equation(tone);
-            // Any wavenumber has the right singularity; the true one leaves the least behind.
-            let z = equation.wavenumber() * index * self.radius;
-            let z =
-                Complex64::new(z.re.abs().max(1e-10), (z.im * z.re.signum()).clamp(-100.0, 100.0));
-            (equation.with(&space, z / self.radius), equation.oscillating_count())
-        };
-        let series = |tone| {
-            let (equation, oscillating) = local(tone);
-            let weights = window
-                .factors(oscillating)
-                .into_iter()
-                .map(|factor| (-density * factor).into())
-                .collect();
-            Ok(Wave { equation, drive: Drive::Source(self.radius), weights })
-        };
-        let whole = |tone| {
-            Ok(Wave {
-                equation: local(tone).0,
-                drive: Drive::Free,
-                weights: vec![(QUARTER_I * density).into()],
-            })
-        };
-        self.add_outgoing(
-            &mut frames,
-            points,
-            sites.iter().map(|site| site.index),
-            &whole,
-            self.spectrum.reach() * index.norm(),
-        )?;
-        self.add_modes(&mut frames, points, sites, window, &series, None)?;
-        Ok(frames)
     }
 }
