@@ -4,6 +4,7 @@ import signal
 import zlib
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
+import dask
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
@@ -199,6 +200,8 @@ def test_dask_survives_a_killed_worker(bump, tmp_path):
         "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
     }
     with (
+        # Dask may wait this long for the dead worker.
+        dask.config.set({"distributed.comm.timeouts.connect": "8s"}),
         LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", **quiet) as cluster,
         Client(cluster) as client,
     ):
