@@ -32,6 +32,9 @@ pub(crate) fn start_tracing(verbosity: u8) {
 
 pub(crate) fn warn_of_accuracy(reached: f64, tolerance: f64) {
     if reached > tolerance {
+        // Rounded up, so that the figure never reads as the tolerance itself.
+        let last_digit = 10f64.powf(reached.log10().floor() - 1.0);
+        let reached = ((reached / last_digit).ceil() * last_digit).max(reached);
         let cause = format_args!("rounding puts the tolerance {tolerance:e} out of reach");
         say("warning", format_args!("{cause}; the accuracy reached is {reached:.1e}"));
     }
