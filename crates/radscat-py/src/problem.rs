@@ -244,13 +244,7 @@ impl Problem {
     /// The medium, if it does not depend on the frequency.
     fn steady_medium(&self) -> PyResult<Medium> {
         match &self.source {
-            Source::File(file) => {
-                // The reader makes this check only for a file with a [pulse] section.
-                let mut snapshot = file.snapshot();
-                snapshot.text += "\n[pulse]\nat = [0, 0]\nsignal = 0\n";
-                let file = ProblemFile::from_snapshot(snapshot).unwrap_or_else(|_| file.clone());
-                Ok(file.pulse_geometry().map_err(exception)?.0)
-            }
+            Source::File(file) => file.pulse_medium().map_err(exception),
             Source::Objects(objects) if objects.parts.is_dispersive() => bad_input(
                 "a pulse has many frequencies; describe the medium without k and wavelength",
             ),

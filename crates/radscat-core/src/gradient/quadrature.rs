@@ -6,8 +6,8 @@ use crate::{Error, Place};
 use num_complex::Complex64;
 use radscat_cheb::{MAX_NODES, NODE_COUNTS, Rule, Series};
 
-/// The half phase of `u²` that each rule integrates to about 1e-10.
-const HALF_PHASES: [f64; 4] = [0.02, 2.0, 6.0, 11.0];
+/// The half phase of `u²` that each rule integrates to about 1e-9.
+const HALF_PHASES: [f64; 4] = [0.02, 2.0, 7.5, 13.0];
 /// The share of a change's integral that its Chebyshev tail may have on one panel.
 const TAIL: f64 = 1e-9;
 /// The share of a change's peak under which its terms are dropped.

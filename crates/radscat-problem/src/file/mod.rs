@@ -153,7 +153,13 @@ impl ProblemFile {
     #[doc(hidden)]
     pub fn pulse_geometry(&self) -> Result<(Medium, [f64; 2]), Error> {
         let (described, scope) = (self.pulse_section()?, self.scope(Regime::Pulse)?);
-        Ok((medium::build(&self.shared.description, &scope)?, scope.point(&described.at)?))
+        Ok((self.pulse_medium()?, scope.point(&described.at)?))
+    }
+
+    /// The medium, if it does not depend on the frequency.
+    #[doc(hidden)]
+    pub fn pulse_medium(&self) -> Result<Medium, Error> {
+        medium::build(&self.shared.description, &self.scope(Regime::Pulse)?)
     }
 
     /// The tables that were read from files.
