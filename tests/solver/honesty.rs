@@ -1,7 +1,7 @@
 //! The error estimate against the true error.
 
 use crate::oracle::{Body, Shell};
-use crate::{complex, difference, solve};
+use crate::{complex, difference, graded, solve};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use radscat_modes::{Boundary, Complex64, Layer, Problem, Solution};
@@ -68,6 +68,13 @@ fn the_error_follows_the_tolerance_and_so_does_the_work() {
         let nodes = solution.nodes_per_mode().iter().sum();
         assert!(nodes > std::mem::replace(&mut work, nodes), "no more nodes at {tolerance:e}");
     }
+}
+
+#[test]
+fn a_profile_in_single_precision_reports_its_noise() {
+    let noisy = solve(10.0, graded(1.0, |r| f64::from(1.0 - (r as f32).powi(2))));
+    let error = difference(noisy.t_matrix(), solve(10.0, graded(1.0, |r| 1.0 - r * r)).t_matrix());
+    assert!(error <= 3.0 * noisy.error_estimate() && noisy.error_estimate() < 1e-5, "{noisy:?}");
 }
 
 #[test]

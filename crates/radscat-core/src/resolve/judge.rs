@@ -58,7 +58,7 @@ impl<'a> Judge<'a> {
         let excess = |fit: &Fit| if fit.is_resolved() { 0.0 } else { fit.error * fit.roughness() };
         let misfit = [excess(&eps), if steady { excess(&density) / density_size } else { 1.0 }];
         let worst = misfit[0].max(misfit[1]) / density_size.min(1.0);
-        let is_noise = misfit[0] <= 1e-3 * eps.size && misfit[1] <= 1e-3;
+        let is_noise = misfit[0] <= 1e-3 * eps.size.max(self.strength) && misfit[1] <= 1e-3;
         let allowed = if is_noise { slack * self.effort.noise / NEGLIGIBLE } else { slack };
         let exhausted =
             width <= 2.0 * f64::EPSILON * span.end || span.end < DEEPEST * survey.span.end;

@@ -22,11 +22,12 @@ const PIECES: usize = 20_000;
 /// Past this, a double cannot place the phase of a wave.
 const LARGEST_OPTICAL_SIZE: f64 = 1e14;
 /// Tried in turn. A profile with noise above rounding passes a later one, and reports its misfit.
-const EFFORTS: [Effort; 4] = [
+const EFFORTS: [Effort; 5] = [
     Effort { noise: NEGLIGIBLE, pieces: 4096 },
     Effort { noise: 1e-16, pieces: PIECES },
     Effort { noise: 1e-13, pieces: 4096 },
     Effort { noise: 1e-10, pieces: 4096 },
+    Effort { noise: 1e-8, pieces: 4096 },
 ];
 
 /// A medium as polynomial pieces, from the centre or the core outwards.
