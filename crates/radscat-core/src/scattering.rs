@@ -106,11 +106,6 @@ impl<V: Lanes, N: Number<V>> Amplitudes<V, N> {
     #[inline(always)]
     pub(crate) fn norm(&self) -> V {
         let [a, b] = self.columns[0];
-        squared(a) + squared(b)
+        a.norm_sqr() + b.norm_sqr()
     }
-}
-
-#[inline(always)]
-pub(crate) fn squared<V: Lanes, N: Number<V>>(x: N) -> V {
-    if N::COMPLEX { x.re().mul_add(x.re(), x.im() * x.im()) } else { x.re() * x.re() }
 }

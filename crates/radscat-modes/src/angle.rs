@@ -1,10 +1,8 @@
 //! Directions, held so that their high multiples keep their digits.
 
 use num_complex::Complex64;
-use radscat_simd::{ComplexLanes, Lanes, cis, two_sum};
+use radscat_simd::{ComplexLanes, FRAC_PI_2_LOW, Lanes, cis, two_sum};
 use std::f64::consts::FRAC_PI_2;
-
-const FRAC_PI_2_LOW: f64 = 6.123_233_995_736_766e-17;
 
 /// Some quarter turns, and at most an eighth of a turn more.
 #[derive(Clone, Copy, Debug)]

@@ -4,8 +4,10 @@ use crate::lanes::Lanes;
 use crate::number::{ComplexLanes, Number};
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, LN_2, LOG2_E};
 
-const FRAC_PI_2_LOW: f64 = 6.123_233_995_736_766e-17;
-const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
+/// What the double nearest to π/2 lacks.
+pub const FRAC_PI_2_LOW: f64 = 6.123_233_995_736_766e-17;
+/// What the double nearest to ln 2 lacks.
+pub const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
 
 const INVERSE_FACTORIALS: [f64; 18] = {
     let (mut table, mut factorial, mut n) = ([1.0; 18], 1.0, 1);
@@ -62,7 +64,7 @@ pub fn right_sqrt<V: Lanes, N: Number<V>>(x: N) -> N {
         return N::real(x.re().sqrt());
     }
     let half = x.re().splat(0.5);
-    let modulus = x.re().mul_add(x.re(), x.im() * x.im()).sqrt();
+    let modulus = x.norm_sqr().sqrt();
     let re = ((modulus + x.re()) * half).sqrt();
     N::new(re, x.im() * half / re)
 }

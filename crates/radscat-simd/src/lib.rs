@@ -13,7 +13,7 @@ mod vector;
 
 #[doc(hidden)]
 pub use {
-    elementary::{cis, right_sqrt, split_exp, two_sum},
+    elementary::{FRAC_PI_2_LOW, LN_2_LOW, cis, right_sqrt, split_exp, two_sum},
     lanes::{Lanes, MAX_LANES},
     level::{Kernel, Level},
     number::{ComplexLanes, Number},

@@ -47,6 +47,13 @@ pub trait Number<V: Lanes>:
         Self::new(token.splat(value.re), token.splat(value.im))
     }
 
+    /// The squared modulus.
+    #[inline(always)]
+    fn norm_sqr(self) -> V {
+        let (re, im) = (self.re(), self.im());
+        if Self::COMPLEX { re.mul_add(re, im * im) } else { re * re }
+    }
+
     /// The same value as a complex number.
     #[inline(always)]
     fn complex(self) -> ComplexLanes<V> {

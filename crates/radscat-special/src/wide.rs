@@ -2,7 +2,7 @@
 //!
 //! Sums are accurate relative to their operands, not to their result, which is what a phase needs.
 
-use radscat_simd::{ComplexLanes, Lanes, Number};
+use radscat_simd::{ComplexLanes, Lanes, Number, two_sum};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 /// The unevaluated sum `high + low`.
@@ -56,9 +56,7 @@ impl<V: Lanes> Add for Wide<V> {
     type Output = Self;
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        let sum = self.high + other.high;
-        let taken = sum - self.high;
-        let lost = (self.high - (sum - taken)) + (other.high - taken);
+        let (sum, lost) = two_sum(self.high, other.high);
         Self::normalized(sum, lost + (self.low + other.low))
     }
 }

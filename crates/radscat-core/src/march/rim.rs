@@ -3,7 +3,6 @@
 use super::Mode;
 use super::pass::Pass;
 use crate::samples::lanes_of;
-use crate::scattering::squared;
 use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, Lanes, Number};
 use radscat_special::Scaled;
@@ -46,10 +45,10 @@ pub(super) fn scatter<V: Lanes, N: Number<V>>(
             factors.push((factor, extra - size - tilt));
         }
         // Outside the rim a mode behind its barrier passes through its least norm.
-        let least = (a.size() * b.size() * zero.splat(2.0)).max(squared(b) * twice.exp2());
+        let least = (a.size() * b.size() * zero.splat(2.0)).max(b.norm_sqr() * twice.exp2());
         let norm = disc.amplitudes.norm();
         disc.note_doubt(a.size().if_less(b.size(), least.min(norm), norm));
-        let gain = squared(inverse.scale((-tilt).exp2()));
+        let gain = inverse.scale((-tilt).exp2()).norm_sqr();
         let (rounding, discretization) = (disc.rounding() * gain, disc.discretization() * gain);
         let outcome = Outcome {
             outgoing: (b * inverse * weight, twice + extra),

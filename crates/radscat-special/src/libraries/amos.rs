@@ -6,11 +6,11 @@ use super::{Failure, Library, in_range};
 use crate::{Pair, Scaled};
 use complex_bessel::{Error, besselj, besselj_scaled, hankel1, hankel1_scaled};
 use num_complex::Complex64;
+use radscat_simd::LN_2_LOW;
 use std::f64::consts::LN_2;
 
 /// Above this imaginary part, the library's scaled functions keep low orders in range.
 const SCALED_FROM: f64 = 300.0;
-const LN_2_REST: f64 = 2.319_046_813_846_299_6e-17;
 
 pub(crate) const LIBRARY: Library = Library { name: "amos", values };
 
@@ -23,7 +23,7 @@ fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
     let h = hankel1_scaled(order, z).map_err(failure)?;
     in_range(j, h)?;
     let power = (z.im / LN_2).round();
-    let growth = (power.mul_add(-LN_2, z.im) - power * LN_2_REST).exp();
+    let growth = (power.mul_add(-LN_2, z.im) - power * LN_2_LOW).exp();
     Ok(Pair {
         j: Scaled::new(j * growth, power as i64),
         h: Scaled::new(h * Complex64::cis(z.re) / growth, -power as i64),

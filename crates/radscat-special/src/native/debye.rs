@@ -4,7 +4,7 @@
 //! Hankel's. For real z past the turning point they give the modulus and the phase function of H.
 
 use super::coefficients::DEBYE;
-use super::elementary::{angle, log_ratio, norm_sqr, reciprocal, wide_sqrt};
+use super::elementary::{angle, log_ratio, reciprocal, wide_sqrt};
 use super::wave::{Wave, Waves, oscillates};
 use crate::recurrence::Argument;
 use crate::wide::{Wide, WideComplex};
@@ -18,8 +18,8 @@ pub(super) const NEAREST: f64 = 1.0 / 50.0;
 pub(super) fn nearness<V: Lanes>(at: &Argument<V>, order: f64) -> V {
     let (z, m) = (at.z.high(), ComplexLanes::real(at.token().splat(order)));
     let square = (m - z) * (m + z);
-    let size_squared = norm_sqr(square).max(m.re.splat(1e-100));
-    let bend = norm_sqr(square.scale_plus(m.re.splat(-0.6), m * m));
+    let size_squared = square.norm_sqr().max(m.re.splat(1e-100));
+    let bend = square.scale_plus(m.re.splat(-0.6), m * m).norm_sqr();
     let bend = bend.max(size_squared * m.re.splat(0.36));
     (bend / (size_squared * size_squared.sqrt())).sqrt() * m.re.splat(1.5)
 }

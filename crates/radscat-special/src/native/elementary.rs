@@ -2,11 +2,11 @@
 
 use super::coefficients::{ARCTANGENTS, LOGARITHMS};
 use crate::wide::{Wide, WideComplex};
-use radscat_simd::{ComplexLanes, Lanes, MAX_LANES, Number};
+use radscat_simd::{ComplexLanes, FRAC_PI_2_LOW, LN_2_LOW, Lanes, MAX_LANES, Number};
 use std::f64::consts;
 
-const LN_2: [f64; 2] = [consts::LN_2, 2.319_046_813_846_299_6e-17];
-const HALF_PI: [f64; 2] = [consts::FRAC_PI_2, 6.123_233_995_736_766e-17];
+const LN_2: [f64; 2] = [consts::LN_2, LN_2_LOW];
+const HALF_PI: [f64; 2] = [consts::FRAC_PI_2, FRAC_PI_2_LOW];
 const GRID: f64 = (ARCTANGENTS.len() - 1) as f64;
 
 /// 1 / n!
@@ -39,22 +39,17 @@ pub(super) fn times_minus_i<V: Lanes>(z: ComplexLanes<V>) -> ComplexLanes<V> {
     ComplexLanes { re: z.im, im: -z.re }
 }
 
-#[inline(always)]
-pub(super) fn norm_sqr<V: Lanes>(z: ComplexLanes<V>) -> V {
-    z.re.mul_add(z.re, z.im * z.im)
-}
-
 /// `1 / z`, for a number whose square is in range.
 #[inline(always)]
 pub(super) fn reciprocal<V: Lanes>(z: ComplexLanes<V>) -> ComplexLanes<V> {
-    ComplexLanes { re: z.re, im: -z.im }.scale(norm_sqr(z).inverse())
+    ComplexLanes { re: z.re, im: -z.im }.scale(z.norm_sqr().inverse())
 }
 
 /// The square root with its cut along the positive imaginary axis.
 #[inline(always)]
 pub(super) fn lower_sqrt<V: Lanes>(z: ComplexLanes<V>) -> ComplexLanes<V> {
     let half = z.re.splat(0.5);
-    let large = ((norm_sqr(z).sqrt() + z.re.abs()) * half).sqrt();
+    let large = ((z.norm_sqr().sqrt() + z.re.abs()) * half).sqrt();
     let small = z.im * half / large;
     let left = ComplexLanes { re: -small, im: -large };
     if_less(z.re, half.splat(0.0), left, ComplexLanes { re: large, im: small })

@@ -2,7 +2,7 @@
 
 use super::coefficients::HANKEL;
 use super::elementary::{
-    angle, exponentials, if_less, log_ratio, lower_sqrt, norm_sqr, reciprocal, times_minus_i,
+    angle, exponentials, if_less, log_ratio, lower_sqrt, reciprocal, times_minus_i,
 };
 use crate::recurrence::{Argument, Seed};
 use crate::wide::{Wide, WideComplex};
@@ -25,7 +25,7 @@ const SERIES: [[f64; 2]; 11] = {
 /// The start of a walk of H from order zero.
 #[inline(always)]
 pub(super) fn seed<V: Lanes>(at: &Argument<V>) -> Seed<V> {
-    let (size, one) = (norm_sqr(at.z.high()), at.token().splat(1.0));
+    let (size, one) = (at.z.high().norm_sqr(), at.token().splat(1.0));
     if size.largest() < 1.0 {
         return series(at);
     }

@@ -12,7 +12,7 @@ mod wave;
 use crate::recurrence::{Argument, Seed};
 use crate::{Backend, BesselError, Pair};
 use num_complex::Complex64;
-use radscat_simd::Lanes;
+use radscat_simd::{Lanes, Number};
 use wave::Waves;
 
 /// An expansion costs about as much as this many steps of the recurrence.
@@ -58,7 +58,7 @@ pub(crate) fn hankel_seed<V: Lanes>(at: &Argument<V>, order: f64) -> Seed<V> {
 /// The start of a walk of a multiple of J downwards, which is right from `order` on.
 #[inline(always)]
 pub(crate) fn bessel_seed<V: Lanes>(at: &Argument<V>, order: f64) -> Seed<V> {
-    let start = miller_start(order, elementary::norm_sqr(at.z.high()).largest().sqrt());
+    let start = miller_start(order, at.z.high().norm_sqr().largest().sqrt());
     let zero = at.token().splat(0.0);
     if start - order <= LONGEST_WALK {
         return Seed::arbitrary(zero, start);

@@ -5,7 +5,7 @@
 
 use super::airy;
 use super::coefficients::TURNING;
-use super::elementary::{lower_sqrt, norm_sqr, reciprocal, wide_sqrt};
+use super::elementary::{lower_sqrt, reciprocal, wide_sqrt};
 use super::wave::{Wave, Waves, oscillates};
 use crate::recurrence::Argument;
 use crate::wide::{Wide, WideComplex};
@@ -29,7 +29,7 @@ pub(super) fn waves<V: Lanes>(at: &Argument<V>, order: f64) -> Waves<V> {
     let (cube, factor) = (g * root, Wide::constant(m.high, PHASE_FACTOR) * m);
     let phase = WideComplex { re: cube.re * factor, im: cube.im * factor };
 
-    let (size, one) = (norm_sqr(g.high()), m.high.splat(1.0));
+    let (size, one) = (g.high().norm_sqr(), m.high.splat(1.0));
     let size = size * size.sqrt() * factor.high * factor.high;
     let oscillates = oscillates(phase, -g.re.high);
     let rate = (slope * root.high()).scale(m.high * one.splat(-std::f64::consts::SQRT_2));
