@@ -35,7 +35,7 @@ pub struct Equation<'a> {
 }
 
 /// Refuses a wavenumber that is zero, not finite, or past a limit for a medium of this radius.
-pub fn check_wavenumber(k: Complex64, radius: f64) -> Result<(), Error> {
+pub(crate) fn check_wavenumber(k: Complex64, radius: f64) -> Result<(), Error> {
     let size = k.norm() * radius;
     let message = if !k.is_finite() {
         "it must be a finite number".into()
@@ -60,7 +60,7 @@ pub fn check_wavenumber(k: Complex64, radius: f64) -> Result<(), Error> {
 }
 
 impl<'a> Equation<'a> {
-    /// `k` must have passed [`check_wavenumber`].
+    /// `k` must be within the limits that [`Resolved::new`] checks.
     pub fn new(
         medium: &'a Resolved,
         k: Complex64,

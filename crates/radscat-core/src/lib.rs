@@ -22,7 +22,7 @@ pub use medium::{Boundary, Interpolation, Layer, Material, Medium, Polarization,
 #[doc(hidden)]
 pub use {
     basis::two_product,
-    equation::{Equation, check_wavenumber},
+    equation::Equation,
     gradient::Gradient,
     march::{Block, Mode, Request},
     resolve::Resolved,

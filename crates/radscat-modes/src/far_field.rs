@@ -4,8 +4,8 @@ use crate::angle::Angle;
 use crate::field::{Cause, Field, Samples};
 use crate::incident::Smooth;
 use crate::monitor::in_parallel;
-use crate::source::PointSource;
-use crate::synthesis::{Angular, Drive, Frames, Spectrum, Wave, sum_modes};
+use crate::source::{PointSource, QUARTER_I};
+use crate::synthesis::{Angular, Frames, Spectrum, Wave, sum_modes};
 use num_complex::Complex64;
 use radscat_core::{Error, Place};
 use radscat_simd::{Kernel, Lanes, Level, MAX_LANES};
@@ -15,7 +15,7 @@ impl Field {
     /// The far-field pattern `F` of the scattered field, at angles in degrees.
     pub fn far_field(&self, angles: &[f64]) -> Result<Samples<Complex64>, Error> {
         let (solution, angles) = (&self.solution, directions(angles)?);
-        let (mut values, [size, error]) = match &self.cause {
+        let (values, [size, error]) = match &self.cause {
             // A plane wave has no large coefficients, so the T-matrix is accurate enough for it.
             Cause::Smooth(Smooth::Plane(_), expansion) => {
                 let terms: Vec<_> = solution
@@ -31,33 +31,31 @@ impl Field {
                 )
             }
             Cause::Smooth(_, expansion) => {
-                let wave = Wave {
-                    equation: solution.equation(0),
-                    drive: Drive::Incident,
-                    weights: expansion.weights.clone(),
-                };
-                self.radiate(&wave, &expansion.angular, &angles)?
+                self.radiate(&expansion.wave(solution.equation(0)), &expansion.angular, &angles)?
             }
             Cause::Point(at) => {
-                let (wave, angular) = PointSource::new(solution, *at)?.distant()?;
-                self.radiate(&wave, &angular, &angles)?
+                let source = PointSource::new(solution, *at)?;
+                let (wave, angular) = source.distant()?;
+                let (mut values, sizes) = self.radiate(&wave, &angular, &angles)?;
+                if source.is_inside() {
+                    self.remove_free_source(*at, &angles, &mut values);
+                }
+                (values, sizes)
             }
         };
-        if let Cause::Point(at @ [x, y]) = self.cause
-            && PointSource::new(solution, at)?.is_inside()
-        {
-            for (value, direction) in
-                values.iter_mut().zip(angles.iter().map(|angle| angle.turn(1)))
-            {
-                let phase = -Complex64::I * solution.k() * (x * direction.re + y * direction.im);
-                *value -= self.far_factor() * Complex64::new(0.0, 0.25) * phase.exp();
-            }
-        }
         let frames =
             Frames { points: values.len(), values, error: error * self.far_factor().norm() };
         let mut samples = self.finish(frames, size * self.far_factor().norm())?;
         samples.error_estimate += self.incident_error() + 4.0 * f64::EPSILON;
         Ok(samples)
+    }
+
+    /// The series of a source inside the medium holds its total field.
+    fn remove_free_source(&self, [x, y]: [f64; 2], angles: &[Angle], values: &mut [Complex64]) {
+        for (value, direction) in values.iter_mut().zip(angles.iter().map(|angle| angle.turn(1))) {
+            let phase = -Complex64::I * self.solution.k() * (x * direction.re + y * direction.im);
+            *value -= self.far_factor() * QUARTER_I * phase.exp();
+        }
     }
 
     /// The far field of `H_0` (DLMF 10.17.5).

@@ -4,7 +4,7 @@ use crate::incident::{Expansion, Kind, Smooth, invalid};
 use crate::monitor::in_parallel;
 use crate::options::Options;
 use crate::source::PointSource;
-use crate::synthesis::{Drive, Frames, Mix, Scales, Site, Spectrum, Synthesis, Wave};
+use crate::synthesis::{Frames, Mix, Scales, Site, Spectrum, Synthesis};
 use crate::{Incident, Solution};
 use num_complex::Complex64;
 use radscat_core::{Equation, Error, Medium, Place, Resolved};
@@ -39,6 +39,12 @@ pub struct Field {
 pub(crate) enum Cause {
     Point([f64; 2]),
     Smooth(Smooth, Arc<Expansion>),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Total,
+    Scattered,
 }
 
 impl Solution {
@@ -90,12 +96,12 @@ impl Field {
 
     /// The total field. It is 0 inside a core, and an error at a point source itself.
     pub fn total(&self, points: &[[f64; 2]]) -> Result<Samples<Complex64>, Error> {
-        self.sample(points, 0.0)
+        self.sample(points, Part::Total)
     }
 
     /// The total field less the incident one, which for a point source is its field in free space.
     pub fn scattered(&self, points: &[[f64; 2]]) -> Result<Samples<Complex64>, Error> {
-        self.sample(points, -1.0)
+        self.sample(points, Part::Scattered)
     }
 
     /// `|∇·(∇u/density)/k² + (eps/density) u|`, from differentiating the computed field.
@@ -106,34 +112,27 @@ impl Field {
         Ok(self.finish(frames, 0.0)?.values.iter().map(|value| value.norm()).collect())
     }
 
-    /// The total field plus `share` times the incident one.
-    fn sample(&self, points: &[[f64; 2]], share: f64) -> Result<Samples<Complex64>, Error> {
+    fn sample(&self, points: &[[f64; 2]], part: Part) -> Result<Samples<Complex64>, Error> {
         let (mut frames, size) = self.series(points, None)?;
-        let rim = self.solution.0.resolved.radius();
-        let source = if let Cause::Point(at) = self.cause {
-            Some(PointSource::new(&self.solution, at)?)
-        } else {
-            None
+        let (rim, is_total) = (self.solution.0.resolved.radius(), part == Part::Total);
+        // Beyond some radius the series holds the scattered field, and within it the total.
+        let to_mend = |from: f64| {
+            (0..points.len()).filter(move |&index| (radius(points[index]) > from) == is_total)
         };
-        // Outside the medium the series lacks the incident field, unless its source is inside.
-        let lacks_incident = |index: &usize| {
-            radius(points[*index]) > rim && !source.as_ref().is_some_and(PointSource::is_inside)
-        };
-        let indices = (0..points.len()).filter(|index| lacks_incident(index) == (share == 0.0));
-        let factor = if share == 0.0 { 1.0 } else { share };
-        match (&self.cause, &source) {
-            (Cause::Smooth(smooth, _), _) => {
-                self.add_smooth(&mut frames, smooth, points, &indices.collect::<Vec<_>>(), factor)?
+        let factor = if is_total { 1.0 } else { -1.0 };
+        let mut farthest = points.iter().map(|&point| radius(point)).fold(0.0, f64::max);
+        match &self.cause {
+            Cause::Smooth(smooth, _) => {
+                let indices: Vec<_> = to_mend(rim).collect();
+                self.add_smooth(&mut frames, smooth, points, &indices, factor)?;
             }
-            (_, source) => source.iter().try_for_each(|source| {
-                source.add_free(&mut frames, points, indices.clone(), factor)
-            })?,
+            Cause::Point(at) => {
+                let source = PointSource::new(&self.solution, *at)?;
+                let from = if source.is_inside() { f64::INFINITY } else { rim };
+                source.add_free(&mut frames, points, to_mend(from), factor)?;
+                farthest = farthest.max(radius(*at));
+            }
         }
-        let farthest = points
-            .iter()
-            .chain(source.as_ref().map(|source| &source.at))
-            .map(|&point| radius(point))
-            .fold(0.0, f64::max);
         let mut samples = self.finish(frames, size)?;
         samples.error_estimate +=
             self.incident_error() + f64::EPSILON * (4.0 + 0.25 * self.solution.reach() * farthest);
@@ -165,13 +164,7 @@ impl Field {
                 Ok((frames, 0.2 * (-z.im).exp() / (1.0 + z.norm()).sqrt()))
             }
             Cause::Smooth(_, expansion) => {
-                let wave = |_| {
-                    Ok(Wave {
-                        equation: spectrum.equation(0),
-                        drive: Drive::Incident,
-                        weights: expansion.weights.clone(),
-                    })
-                };
+                let wave = |_| Ok(expansion.wave(spectrum.equation(0)));
                 let scales = Scales {
                     medium: Some(&spectrum.0.resolved),
                     wavenumber: spectrum.reach(),

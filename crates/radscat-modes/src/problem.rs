@@ -90,12 +90,6 @@ impl Problem {
             let modes = equation.solve(orders, &Request::default())?.modes;
             stage.advance(modes.len()).map(|()| modes)
         })?;
-        Ok(blocks
-            .into_iter()
-            .reduce(|mut all, block| {
-                all.extend(block);
-                all
-            })
-            .unwrap_or_default())
+        Ok(blocks.concat())
     }
 }

@@ -43,7 +43,7 @@ impl Resolved {
     /// Resolves `medium` for wavenumbers up to `k` in modulus and in imaginary part.
     pub fn new(medium: &Medium, k: Complex64) -> Result<Self, Error> {
         let radius = medium.checked_radius()?;
-        crate::check_wavenumber(k, radius)?;
+        crate::equation::check_wavenumber(k, radius)?;
         let influence = Influence { near_zone: radius.min(1.0 / k.norm()), growth: k.im.abs() };
         let mut pieces = Vec::with_capacity(medium.layers.len());
         for (index, layer) in medium.layers.iter().enumerate() {

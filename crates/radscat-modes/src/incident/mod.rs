@@ -4,7 +4,7 @@ mod beam;
 mod transform;
 
 use crate::angle::Angle;
-use crate::synthesis::Angular;
+use crate::synthesis::{Angular, Drive, Wave};
 use beam::Beam;
 use num_complex::Complex64;
 use radscat_core::{CallbackError, Equation, Error, Place, limits};
@@ -191,6 +191,11 @@ impl Expansion {
             })
         });
         Self { weights: weights.collect(), angular: Angular::new(factors), error }
+    }
+
+    /// The radial functions of this field falling on `equation`'s medium.
+    pub(crate) fn wave<'a>(&self, equation: Equation<'a>) -> Wave<'a> {
+        Wave { equation, drive: Drive::Incident, weights: self.weights.clone() }
     }
 
     /// The logarithm of each mode's size at the rim, roughly.

@@ -18,11 +18,11 @@ use std::f64::consts::LN_2;
 
 /// The most modes past those that oscillate.
 const LONGEST_TAIL: usize = 1 << 16;
-const QUARTER_I: Complex64 = Complex64::new(0.0, 0.25);
+pub(crate) const QUARTER_I: Complex64 = Complex64::new(0.0, 0.25);
 
 pub(crate) struct PointSource<'a> {
     spectrum: &'a dyn Spectrum,
-    pub(crate) at: [f64; 2],
+    at: [f64; 2],
     radius: f64,
 }
 
