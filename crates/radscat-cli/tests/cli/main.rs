@@ -3,6 +3,7 @@
 mod errors;
 mod fields;
 mod files;
+mod released;
 mod solving;
 mod time_domain;
 

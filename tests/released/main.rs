@@ -1,0 +1,16 @@
+//! Every Rust item that radscat 0.1.0 promised, used from outside.
+//!
+//! If this stops compiling, so do users' programs: mend the library, and only ever add lines here.
+
+mod modes;
+mod problem;
+mod special;
+
+/// Compiles only if each type has the traits, and can be shared between threads.
+macro_rules! implement {
+    ($($kind:ty),+ => $($bounds:tt)+) => {{
+        fn check<T: $($bounds)+ + Send + Sync + Unpin + 'static>() {}
+        $(check::<$kind>();)+
+    }};
+}
+use implement;
