@@ -14,6 +14,10 @@ import radscat
 from radscat import Incident, Layer, Problem, Table, solve, sweep
 
 KS = {"k": np.linspace(1, 8, 12)}
+QUIET = {
+    "dashboard_address": None,
+    "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+}
 
 
 class Inline(Executor):
@@ -142,9 +146,12 @@ def variant(table=1.0, height=1.0, formula="a", a=2, vary=KS, angles=0, **option
     [
         {"table": 1.1},
         {"height": 1 + 1e-12},
+        {"height": 1 + 1e-20j},
         {"formula": "a + 1"},
         {"a": 3},
         {"vary": {"k": KS["k"] + 1}},
+        {"vary": {"k": KS["k"] * (1 + 1e-14)}},
+        {"vary": {"k": KS["k"][:-1]}},
         {"vary": {"wavelength": KS["k"]}},
         {"angles": 1},
         {"tolerance": 1e-6},
@@ -162,12 +169,59 @@ def test_another_problems_checkpoint_is_refused(change, tmp_path):
     assert path.read_bytes() == stored
 
 
+def computed(profile, off):
+    """A sweep whose every array has been through `off`, as if another NumPy had made it."""
+    r = np.linspace(1, 2, 9)
+    layers = [Layer(1, q=lambda r: profile(r, off)), Layer(2, n=Table(r, off(np.sqrt(r))))]
+    wave = Incident.function(lambda x, y: 1e6 * np.exp(3j * off(x)))
+    problem = Problem(layers, k=3, parameters={"a": 1}, incident=wave, tolerance=1e-5)
+    return {"problem": problem, "vary": {"a": off(np.geomspace(1, 2, 3))}, "angles": off(30.0)}
+
+
+@pytest.mark.parametrize(
+    "profile",
+    [
+        lambda r, off: off(np.exp(-30 * off(r * r))),
+        lambda r, off: 1 - off(np.cos(r)),
+        lambda r, off: off(1 / r) + 1e-9j * off(r),
+        lambda r, off: off(np.exp(-r).astype(np.float32)),
+    ],
+)
+def test_a_change_of_the_last_bit_resumes(profile, tmp_path):
+    options, executor = {"checkpoint": tmp_path / "c"}, Inline()
+    first = sweep(**computed(profile, lambda x: x), **options)
+    nudged = computed(profile, lambda x: np.nextafter(x, 2 * x))
+    assert_same(sweep(**nudged, executor=executor, **options), first)
+    assert executor.tasks == 0
+
+
+@pytest.mark.parametrize(
+    "profile",
+    [
+        lambda r, change: 1e-20 * change * r,
+        lambda r, change: 0.5 + 1e-12j * change,
+        lambda r, change: 1e9 * np.exp(-1e3 * r) * 1j + 1j * change,
+        lambda r, change: 0.5 * np.where(abs(r - 0.4) < 3e-4, change, 1),
+    ],
+)
+@pytest.mark.filterwarnings("ignore::radscat.AccuracyWarning")
+def test_a_small_true_change_is_not_taken_for_rounding(profile, tmp_path):
+    def run(change):
+        problem = Problem(Layer(1, q=lambda r: profile(r, change)), tolerance=1e-6)
+        sweep(problem, {"k": [0.01]}, checkpoint=tmp_path / "c")
+
+    run(1)
+    with pytest.raises(ValueError, match="another problem"):
+        run(1 + 2**-22)
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
         (b"k = 1\n", "not a radscat checkpoint"),
         (bytes(range(128, 256)), "not a radscat checkpoint"),
-        (json.dumps({"format": "radscat sweep", "version": 2}).encode(), "version 2"),
+        (json.dumps({"format": "radscat sweep", "version": 3}).encode(), "version 3"),
+        (b'{"format": "radscat sweep", "version": 2, "places": ["?"]}\n', "damaged"),
     ],
 )
 def test_a_foreign_file_is_left_alone(bump, content, words, tmp_path):
@@ -175,6 +229,31 @@ def test_a_foreign_file_is_left_alone(bump, content, words, tmp_path):
     with pytest.raises(ValueError, match=words):
         sweep(bump, KS, checkpoint=tmp_path / "c")
     assert (tmp_path / "c").read_bytes() == content
+
+
+@pytest.mark.parametrize("as_executor", [False, True])
+def test_dask_shares_no_task_between_calls(as_executor, tmp_path):
+    path, futures = tmp_path / "height", []
+    problem = Problem(Layer(1, q=lambda r: float(path.read_text()) * (1 - r)))
+    with (
+        LocalCluster(
+            n_workers=1, processes=False, protocol="tcp", host="127.0.0.1", **QUIET
+        ) as cluster,
+        Client(cluster) as client,
+    ):
+        submit = client.submit
+
+        def submit_and_hold(*arguments, **options):
+            """Dask forgets a result some time after its call; this keeps it for certain."""
+            futures.append(submit(*arguments, **options))
+            return futures[-1]
+
+        client.submit = submit_and_hold
+        for height in ("1", "2"):
+            path.write_text(height)
+            found = sweep(problem, KS, executor=client.get_executor() if as_executor else client)
+            assert_same(found, sweep(problem, KS))
+    assert len({future.key for future in futures}) == 2 * len(KS["k"])
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs SIGKILL")
@@ -195,14 +274,10 @@ def test_dask_survives_a_killed_worker(bump, tmp_path):
                 os.kill(os.getpid(), signal.SIGKILL)
 
     vary, marker = {"k": np.linspace(1, 60, 200)}, tmp_path / "killed"
-    quiet = {
-        "dashboard_address": None,
-        "scheduler_kwargs": {"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-    }
     with (
         # Dask may wait this long for the dead worker.
         dask.config.set({"distributed.comm.timeouts.connect": "8s"}),
-        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", **quiet) as cluster,
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", **QUIET) as cluster,
         Client(cluster) as client,
     ):
         client.register_plugin(DieOnce(marker))

@@ -1,6 +1,7 @@
 """The unit of work of a sweep, which travels to a worker."""
 
 import pickle
+import uuid
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -33,6 +34,9 @@ class Batch:
     ) -> None:
         self.problem, self.angles, self.indices = problem, angles, indices
         self.columns = {name: column[indices] for name, column in columns.items()}
+        # Dask gives a task the result of an earlier one that pickles alike, but a function that
+        # pickles alike may now give other values.
+        self.token = uuid.uuid4().hex
 
 
 def solve_batch(batch: Batch) -> Outcome:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Generator, Iterable, Mapping
 from concurrent.futures import Executor, Future, as_completed
 from contextlib import ExitStack, closing
-from typing import Any
+from typing import Any, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -25,7 +25,7 @@ from ._batch import (
 from ._checkpoint import Checkpoint
 from ._checks import Complexes, Reals, Shape, array, flat, frozen, require
 from ._errors import SweepWarning, warn_of_accuracy, warn_of_gain
-from ._fingerprint import fingerprint
+from ._fingerprint import Identity
 from ._problem import WAVE, Problem
 from ._stored import Stored
 from ._widths import CrossSections
@@ -33,6 +33,13 @@ from ._widths import CrossSections
 # Enough batches to balance a cluster, each short enough to lose.
 BATCHES = 128
 LARGEST_BATCH = 1000
+
+
+@runtime_checkable
+class Client(Protocol):
+    """Dask's client, whose own futures are not those of `concurrent.futures`."""
+
+    def get_executor(self) -> Executor: ...
 
 
 class Sweep(Stored):
@@ -84,7 +91,7 @@ def sweep(
     vary: Mapping[str, ArrayLike],
     *,
     angles: ArrayLike | None = None,
-    executor: Executor | None = None,
+    executor: Executor | Client | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     batch_size: int | None = None,
 ) -> Sweep:
@@ -93,7 +100,7 @@ def sweep(
     vary: the values by name, such as {"k": np.linspace(1, 50, 1000)}. Several arrays are
         broadcast together.
     angles: also find the far field at these angles, in degrees.
-    executor: any `concurrent.futures` executor, such as Dask's `client.get_executor()`.
+    executor: any `concurrent.futures` executor, or a Dask client.
     checkpoint: a file that keeps each finished batch. The same call then resumes from it.
     batch_size: the number of points in one task.
 
@@ -101,6 +108,11 @@ def sweep(
     If every point fails, the first one's exception is raised.
     """
     require("problem", problem, Problem)
+    if isinstance(executor, Client):
+        executor = executor.get_executor()
+    if executor is not None and not hasattr(executor, "submit"):
+        kind = type(executor).__name__
+        raise TypeError(f"executor must be an Executor or a Dask client, not {kind}")
     columns, shape = _columns(problem, vary)
     degrees, angles_shape = (np.empty(0), None) if angles is None else flat("angles", angles)
     rows = np.full((math.prod(shape), FAR_FIELD + 2 * len(degrees)), np.nan)
@@ -108,7 +120,7 @@ def sweep(
     with ExitStack() as stack:
         record = None
         if checkpoint is not None:
-            identity = fingerprint(problem, columns, degrees)
+            identity = Identity(problem, columns, degrees)
             record = Checkpoint(stack.enter_context(open(os.fspath(checkpoint), "a+b")), identity)
             for outcome in record.read():
                 rows[outcome.indices] = outcome.rows
@@ -144,7 +156,7 @@ def _columns(
         raise ValueError("there is nothing to vary; name k, wavelength or a parameter")
     if all(name in vary for name in WAVE):
         raise ValueError("vary only one of k and wavelength")
-    # A file's parameters that are written in k are known only once there is one.
+    # Parameters that are written in k are known only once there is one.
     known = problem.replace(k=1) if problem.k is None else problem
     known._check_known(name for name in vary if name not in WAVE)
     arrays = np.broadcast_arrays(*(array(name, values, complex) for name, values in vary.items()))
