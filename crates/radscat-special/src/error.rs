@@ -14,17 +14,36 @@ pub(crate) enum Cause {
     #[error("the backend `{name}` is not built in; rebuild with `--features {name}`{needs}")]
     NotBuilt { name: &'static str, needs: &'static str },
     #[error("no Bessel value of order {order} at z = {z:e}: {reason}")]
-    OutOfRange { order: i64, z: Complex64, reason: &'static str },
+    OutOfRange { order: f64, z: Complex64, reason: &'static str },
     #[error(
         "the backend `{backend}` cannot give order {order} at z = {z:e}: {reason}; \
          the backend `native` can"
     )]
-    Declined { backend: String, order: u32, z: Complex64, reason: String },
+    Declined { backend: String, order: f64, z: Complex64, reason: String },
 }
 
 impl BesselError {
     /// What a backend returns for a value that it cannot give.
     pub fn declined(backend: &str, order: u32, z: Complex64, reason: impl Into<String>) -> Self {
+        Self::declined_at(backend, order.into(), z, reason)
+    }
+
+    /// What a backend returns for a value of order `l + 1/2` that it cannot give.
+    pub fn declined_half_integer(
+        backend: &str,
+        l: u32,
+        z: Complex64,
+        reason: impl Into<String>,
+    ) -> Self {
+        Self::declined_at(backend, f64::from(l) + 0.5, z, reason)
+    }
+
+    pub(crate) fn declined_at(
+        backend: &str,
+        order: f64,
+        z: Complex64,
+        reason: impl Into<String>,
+    ) -> Self {
         Cause::Declined { backend: backend.into(), order, z, reason: reason.into() }.into()
     }
 
@@ -33,8 +52,8 @@ impl BesselError {
         matches!(*self.0, Cause::Unknown { .. } | Cause::NotBuilt { .. })
     }
 
-    pub(crate) fn out_of_range(order: impl Into<i64>, z: Complex64, reason: &'static str) -> Self {
-        Cause::OutOfRange { order: order.into(), z, reason }.into()
+    pub(crate) fn out_of_range(order: f64, z: Complex64, reason: &'static str) -> Self {
+        Cause::OutOfRange { order, z, reason }.into()
     }
 }
 

@@ -1,5 +1,5 @@
-//! Bessel functions J and Hankel functions H of the first kind, of integer order and complex
-//! argument, scaled so that nothing overflows.
+//! Bessel functions J and Hankel functions H of the first kind, of integer or half-integer order
+//! and complex argument, scaled so that nothing overflows.
 //!
 //! ```
 //! use num_complex::Complex64;
@@ -22,7 +22,7 @@ mod scaled;
 mod table;
 mod wide;
 
-pub use backend::{Backend, Pair, bessel};
+pub use backend::{Backend, Pair, bessel, bessel_half_integer};
 pub use error::BesselError;
 pub use native::Native;
 pub use registry::{backend, backend_names};

@@ -145,6 +145,22 @@ impl Scaled {
     }
 
     #[inline]
+    pub(crate) fn conj(self) -> Self {
+        self.scale_parts(1.0, -1.0)
+    }
+
+    #[inline]
+    pub(crate) fn times_power_of_i(self, power: i64) -> Self {
+        let swapped = Self { re: self.im, im: self.re };
+        match power.rem_euclid(4) {
+            0 => self,
+            1 => swapped.scale_parts(-1.0, 1.0),
+            2 => self.scale_parts(-1.0, -1.0),
+            _ => swapped.scale_parts(1.0, -1.0),
+        }
+    }
+
+    #[inline]
     pub(crate) fn real_part(self) -> Self {
         Self { im: Part::new(0.0, 0), ..self }
     }
@@ -153,6 +169,10 @@ impl Scaled {
     #[inline]
     pub(crate) fn with_re_of(self, other: Self) -> Self {
         Self { re: other.re, ..self }
+    }
+
+    pub(crate) fn minus(self, other: Self) -> Self {
+        self.plus(other.scale_parts(-1.0, -1.0))
     }
 
     pub(crate) fn plus(self, other: Self) -> Self {

@@ -2,7 +2,9 @@
 
 use num_complex::Complex64 as C;
 use radscat_simd::{Level, MAX_LANES};
-use radscat_special::{Backend, BesselError, Native, Node, Pair, Scaled, Table, bessel};
+use radscat_special::{
+    Backend, BesselError, Native, Node, Pair, Scaled, Table, bessel, bessel_half_integer,
+};
 use std::ops::Range;
 
 /// The native values, seen as those of a backend that has single values only.
@@ -15,6 +17,17 @@ impl Backend for SinglesOnly {
     fn pair(&self, order: u32, z: C) -> Result<Pair, BesselError> {
         Native.pair(order, z)
     }
+    fn half_integer_pair(&self, l: u32, z: C) -> Result<Pair, BesselError> {
+        Native.half_integer_pair(l, z)
+    }
+}
+
+fn new_table(level: Level, half: bool) -> Table {
+    if half { Table::half_integer(level) } else { Table::new(level) }
+}
+
+fn single(index: i64, half: bool, z: C) -> Pair {
+    if half { bessel_half_integer(&Native, index, z) } else { bessel(&Native, index, z) }.unwrap()
 }
 
 fn in_units(value: Scaled, unit: f64) -> C {
@@ -22,11 +35,11 @@ fn in_units(value: Scaled, unit: f64) -> C {
 }
 
 /// The worst error of a row, in units in the last place of the envelope.
-fn row_error(table: &Table, index: usize, orders: Range<u32>, z: C) -> f64 {
+fn row_error(table: &Table, index: usize, orders: Range<u32>, half: bool, z: C) -> f64 {
     let row = table.row(index);
     let mut worst = 0.0f64;
     for (i, order) in orders.enumerate() {
-        let here = bessel(&Native, order.into(), z).unwrap();
+        let here = single(order.into(), half, z);
         let (j, h) = (in_units(here.j, -row.exponent[i]), in_units(here.h, row.exponent[i]));
         assert!(h.norm().log2().abs() < 150.0, "order {order} at {z}: {h}");
         let (j_error, h_error) = if table.is_real() {
@@ -39,7 +52,7 @@ fn row_error(table: &Table, index: usize, orders: Range<u32>, z: C) -> f64 {
         };
         assert!(j_error.is_finite() && h_error.is_finite(), "order {order} at {z}");
         // |J H| is about 2 / (pi rate), apart from the zeros of J.
-        let m = f64::from(order);
+        let m = f64::from(order) + if half { 0.5 } else { 0.0 };
         let rate = (z * z - m * m).norm().sqrt() + m.powf(2.0 / 3.0) + 1.0;
         let envelope = j.norm().max(0.6 / (rate * h.norm()));
         worst = worst.max(j_error / envelope).max(h_error / h.norm());
@@ -48,16 +61,20 @@ fn row_error(table: &Table, index: usize, orders: Range<u32>, z: C) -> f64 {
 }
 
 fn check_nodes(backend: &dyn Backend, orders: Range<u32>, nodes: &[Node], ulps: f64) {
-    for level in Level::available() {
-        let mut table = Table::new(level);
+    for (level, half) in Level::available().flat_map(|l| [(l, false), (l, true)]) {
+        let mut table = new_table(level, half);
         // What a table held before must not matter.
-        table.compute(backend, 900..990, &[exact(C::new(1e-9, 1e-9)); 11]).unwrap();
+        table.compute(&Native, 900..990, &[exact(C::new(1e-9, 1e-9)); 11]).unwrap();
         table.compute(backend, orders.clone(), nodes).unwrap();
         let mut scaled = false;
         for (index, node) in nodes.iter().enumerate() {
             let z = node.z + node.residual;
-            let error = row_error(&table, index, orders.clone(), z);
-            assert!(error <= ulps, "{}, {orders:?} at {z}: {error} ulp", level.name());
+            let error = row_error(&table, index, orders.clone(), half, z);
+            assert!(
+                error <= ulps,
+                "{}, {orders:?}, half {half}, at {z}: {error} ulp",
+                level.name()
+            );
             let row = table.row(index);
             assert!(row.j_re.len() >= orders.len() + MAX_LANES);
             assert!(
@@ -143,6 +160,52 @@ fn a_residual_below_the_last_place_turns_the_phase() {
     for order in 0..100 {
         let h = Native.pair(order, z).unwrap().h.to_complex() * C::cis(residual.re);
         assert!((table.row(0).h_im[order as usize] - h.im).abs() < 3e-15 * h.norm());
+    }
+}
+
+#[test]
+fn beside_the_real_axis_im_j_is_right_relative_to_itself() {
+    let arguments = [1e-3f64, 0.37, 2.404_825_557_695_773, 13.3, 61.3, 301.0, 628.3, 5e3];
+    for (level, half) in Level::available().flat_map(|l| [(l, false), (l, true)]) {
+        let mut table = new_table(level, half);
+        for (orders, loss) in [(0..200, 1e-12), (0..8, 1e-30), (590..720, 1e-12), (0..64, 1e-9)] {
+            let nodes = arguments.map(|x| exact(C::new(x, loss * x.min(1.0))));
+            table.compute(&Native, orders.clone(), &nodes).unwrap();
+            for (node, Node { z, .. }) in nodes.into_iter().enumerate() {
+                let row = table.row(node);
+                for (i, order) in orders.clone().enumerate() {
+                    // Im J = Im z J′(Re z) at these losses, with J′ from DLMF 10.6.1.
+                    let [below, here, above] = [-1, 0, 1].map(|step| {
+                        let j = single(i64::from(order) + step, half, z.re.into()).j;
+                        in_units(j, -row.exponent[i]).re
+                    });
+                    let error = row.j_im[i] / z.im - (below - above) / 2.0;
+                    let envelope = below.abs() + here.abs() + above.abs();
+                    assert!(error.abs() < 1e-13 * envelope, "{order} at {z}: {}", error / envelope);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn no_digits_are_lost_on_leaving_the_real_axis() {
+    for loss in [1e-7, 1e-5, 1e-4, 5e-4, 9e-4, 2e-3] {
+        check(0..130, [0.02, 0.9, 3.1, 40.7, 129.0, 500.1].map(|x| C::new(x, loss)));
+    }
+}
+
+#[test]
+fn every_backend_starts_a_table_at_a_zero() {
+    use std::f64::consts::PI;
+    // Zeros of J_0, J_1, J_8, Y_0, and of J and Y of order 1/2.
+    let zeros = [8.653_727_912_911_013, 3.831_705_970_207_512_5, 12.225_092_264_004_656];
+    let zeros = zeros.into_iter().chain([3.957_678_419_314_858, PI, 2.0 * PI, 1.5 * PI, 2.5 * PI]);
+    let nodes: Vec<Node> = zeros.map(|x| exact(x.into())).collect();
+    for name in radscat_special::backend_names() {
+        for orders in [0..8, 1..9, 0..40] {
+            check_nodes(&*radscat_special::backend(name).unwrap(), orders, &nodes, 200.0);
+        }
     }
 }
 

@@ -3,11 +3,19 @@
 use num_complex::Complex64 as C;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use radscat_special::{Native, Pair, Scaled, backend, backend_names, bessel};
+use radscat_special::{Backend, BesselError, Native, Pair, Scaled};
+use radscat_special::{backend, backend_names, bessel, bessel_half_integer};
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
 
-fn native(order: i64, z: C) -> Pair {
-    bessel(&Native, order, z).unwrap()
+fn pair(backend: &dyn Backend, order: f64, z: C) -> Result<Pair, BesselError> {
+    match order.fract() {
+        0.0 => bessel(backend, order as i64, z),
+        _ => bessel_half_integer(backend, order.floor() as i64, z),
+    }
+}
+
+fn native(order: impl Into<f64>, z: C) -> Pair {
+    pair(&Native, order.into(), z).unwrap()
 }
 
 fn product(a: Scaled, b: Scaled) -> C {
@@ -18,18 +26,18 @@ fn in_units_of(value: Scaled, unit: Scaled) -> C {
     Scaled::new(value.mantissa(), value.exponent() - unit.exponent()).to_complex()
 }
 
-/// An order up to 4e9, and an argument in the upper half plane, often where regimes meet.
-fn order_and_argument() -> impl Strategy<Value = (i64, C)> {
+/// A whole or half-integer order up to 4e9, and an argument in the upper half plane, often where regimes meet.
+fn order_and_argument() -> impl Strategy<Value = (f64, C)> {
     let order = prop_oneof![1..130i64, (0.0..9.6).prop_map(|x| 10f64.powf(x) as i64)];
     let angle = prop_oneof![Just(0.0), Just(FRAC_PI_2), 0.0..1e-3, 0.0..3.1];
-    (order, angle, -1.0..1.0f64, 0..3).prop_map(|(order, angle, spread, kind)| {
-        let (m, direction) = (order as f64, C::cis(angle));
+    (order, angle, -1.0..1.0f64, 0..3, 0..2).prop_map(|(order, angle, spread, kind, half)| {
+        let (m, direction) = (order as f64 - 0.5 * f64::from(half), C::cis(angle));
         let z = match kind {
             0 => m + direction * 14.0 * m.cbrt() * spread,
             1 => direction * m * 3f64.powf(spread),
             _ => direction * 10f64.powf(14.0 * spread),
         };
-        (order, C::new(z.re, z.im.abs()))
+        (m, C::new(z.re, z.im.abs()))
     })
 }
 
@@ -43,20 +51,20 @@ proptest! {
 
     #[test]
     fn the_wronskian_holds((order, z) in order_and_argument()) {
-        let (here, next) = (native(order, z), native(order + 1, z));
+        let (here, next) = (native(order, z), native(order + 1.0, z));
         let terms = [product(next.j, here.h), product(here.j, next.h)];
         let error = (terms[0] - terms[1] - C::I * FRAC_2_PI / z).norm();
-        let envelope = terms[0].norm() + terms[1].norm() + (order as f64).cbrt() / z.norm();
-        prop_assert!(error < (4e-15 + 1e-23 * order as f64) * envelope, "{}", error / envelope);
+        let envelope = terms[0].norm() + terms[1].norm() + order.cbrt() / z.norm();
+        prop_assert!(error < (4e-15 + 1e-23 * order) * envelope, "{}", error / envelope);
     }
 
     #[test]
     fn neighbouring_orders_keep_the_recurrence((order, z) in order_and_argument()) {
-        let [below, here, above] = [-1, 0, 1].map(|step| native(order + step, z).h);
-        let middle = 2.0 * order as f64 / z * here.mantissa();
+        let [below, here, above] = [-1.0, 0.0, 1.0].map(|step| native(order + step, z).h);
+        let middle = 2.0 * order / z * here.mantissa();
         let (below, above) = (in_units_of(below, here), in_units_of(above, here));
         let error = (below + above - middle).norm() / (below.norm() + above.norm());
-        prop_assert!(error < 4e-15 + 1e-23 * order as f64, "{error}");
+        prop_assert!(error < 4e-15 + 1e-23 * order, "{error}");
     }
 
     #[test]
@@ -87,6 +95,102 @@ fn the_smallest_double_has_its_leading_terms() {
     let Pair { j, h } = native(2, z);
     assert!((in_units_of(j, Scaled::new(C::ONE, -2151)) - 1.0).norm() < 1e-15);
     assert!((in_units_of(h, Scaled::new(C::ONE, 2149)) + C::I * FRAC_2_PI).norm() < 1e-15);
+}
+
+#[test]
+fn the_lowest_half_integer_orders_have_their_closed_forms() {
+    for direction in [C::ONE, C::I, -C::I, C::new(-1.0, 0.0), C::new(-0.8, -0.6), C::new(0.6, 0.8)]
+    {
+        for z in [1e-300, 1e-170, 1e-9, 0.3, 2.0, 77.7].map(|size| direction * size) {
+            // DLMF 10.16.1 and 10.16.2.
+            let root = FRAC_2_PI.sqrt() / z.norm().sqrt() * (z / z.norm()).sqrt().conj();
+            let wave = (C::I * z).exp();
+            for (order, j, h) in [(0.5, z.sin(), -C::I * wave), (-0.5, z.cos(), wave)] {
+                let found = native(order, z);
+                for (found, wanted) in [(found.j, root * j), (found.h, root * h)] {
+                    let error = (found.to_complex() - wanted).norm() / wanted.norm();
+                    assert!(error < 2e-15, "order {order} at {z}: {error}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_backend_of_whole_orders_declines_the_others_by_name() {
+    struct Whole;
+    impl Backend for Whole {
+        fn name(&self) -> &str {
+            "whole"
+        }
+        fn pair(&self, order: u32, z: C) -> Result<Pair, BesselError> {
+            Native.pair(order, z)
+        }
+    }
+    let message = bessel_half_integer(&Whole, 2, C::ONE).unwrap_err().to_string();
+    for part in ["`whole`", "order 2.5", "half-integer", "`native` can"] {
+        assert!(message.contains(part), "{message}");
+    }
+}
+
+/// The first zeros of J and of Y, by bisection down to neighbouring doubles.
+fn zeros(order: f64, count: usize) -> Vec<f64> {
+    let signs = |x: f64| {
+        let h = native(order, x.into()).h.to_complex();
+        (h.re > 0.0, h.im > 0.0)
+    };
+    // Zeros of J and of Y alternate, more than one apart.
+    let starts = (0..).map(|step| order + 0.25 + f64::from(step));
+    let bisect = |mut low: f64| {
+        let mut high = low + 1.0;
+        while low.next_up() < high {
+            let middle = low.midpoint(high);
+            if signs(middle) == signs(low) { low = middle } else { high = middle }
+        }
+        low
+    };
+    starts.filter(|&x| signs(x) != signs(x + 1.0)).take(count).map(bisect).collect()
+}
+
+#[test]
+fn every_backend_holds_at_the_zeros_of_j_and_y() {
+    let mut failures = Vec::new();
+    for order in
+        (0..24).chain([80, 81, 99, 100, 101, 102, 171, 172, 600]).map(|i| f64::from(i) / 2.0)
+    {
+        let zeros = zeros(order, if order < 3.0 { 700 } else { 60 });
+        let beside = |&x: &f64| [x.next_down(), x, x.next_up(), x.next_up().next_up()];
+        for x in zeros.iter().flat_map(beside) {
+            // A library may reach one order through a zero of another.
+            for order in [order.fract(), order, order + 1.0, order + 7.0, (order - 1.0).abs()] {
+                let wanted = native(order, x.into()).h.to_complex();
+                for name in backend_names() {
+                    let found = pair(&*backend(name).unwrap(), order, x.into());
+                    let error = found.map(|found| (found.h.to_complex() / wanted - 1.0).norm());
+                    let bound = 30.0 * (20.0 + 4.0 * x.max(order)) * f64::EPSILON;
+                    if !error.as_ref().is_ok_and(|&error| error < bound) {
+                        failures.push(format!("{name}, order {order} at {x}: {error:?}"));
+                    }
+                }
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{} failures: {:#?}", failures.len(), failures.chunks(30).next());
+}
+
+#[test]
+fn libraries_reach_tiny_arguments_at_half_integer_orders() {
+    for name in backend_names() {
+        for (order, x) in [(0.5, 1e-199), (1.5, 1e-199), (40.5, 1e-199), (2.5, 1e-120), (7.5, 1e-9)]
+        {
+            let found = pair(&*backend(name).unwrap(), order, C::from(x)).unwrap();
+            let wanted = native(order, C::from(x));
+            for (found, wanted) in [(found.j, wanted.j), (found.h, wanted.h)] {
+                let error = (in_units_of(found, wanted) / wanted.mantissa() - 1.0).norm();
+                assert!(error < 1e-12, "{name}, order {order} at {x:e}: {error}");
+            }
+        }
+    }
 }
 
 #[test]

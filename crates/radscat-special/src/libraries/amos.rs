@@ -14,8 +14,7 @@ const SCALED_FROM: f64 = 300.0;
 
 pub(crate) const LIBRARY: Library = Library { name: "amos", values };
 
-fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
-    let order = f64::from(order);
+fn values(order: f64, z: Complex64) -> Result<Pair, Failure> {
     if z.im < SCALED_FROM {
         return in_range(besselj(order, z).map_err(failure)?, hankel1(order, z).map_err(failure)?);
     }

@@ -6,15 +6,17 @@ use super::{Failure, Library, in_range};
 use crate::Pair;
 use complex_bessel_rs::{bessel_j::bessel_j, bessel_k::bessel_k};
 use num_complex::Complex64;
-use std::f64::consts::FRAC_2_PI;
+use std::f64::consts::{FRAC_2_PI, FRAC_PI_2};
 
 pub(crate) const LIBRARY: Library = Library { name: "amos-fortran", values };
 
-fn values(order: u32, z: Complex64) -> Result<Pair, Failure> {
-    let j = bessel_j(order.into(), z).map_err(failure)?;
+fn values(order: f64, z: Complex64) -> Result<Pair, Failure> {
+    let j = bessel_j(order, z).map_err(failure)?;
     // The wrapper has no Hankel function, so take it from K (DLMF 10.27.8).
-    let k = bessel_k(order.into(), Complex64::new(z.im, -z.re)).map_err(failure)?;
-    in_range(j, k * FRAC_2_PI * (-Complex64::I).powu(order % 4 + 1))
+    let k = bessel_k(order, Complex64::new(z.im, -z.re)).map_err(failure)?;
+    let phase =
+        (-Complex64::I).powu(order as u32 % 4 + 1) * Complex64::cis(-FRAC_PI_2 * order.fract());
+    in_range(j, k * FRAC_2_PI * phase)
 }
 
 /// The meaning of Amos's IERR.

@@ -1,4 +1,4 @@
-//! H of orders 0 and 1, for any argument.
+//! H of the lowest orders, for any argument.
 
 use super::coefficients::HANKEL;
 use super::elementary::{
@@ -37,6 +37,20 @@ pub(super) fn seed<V: Lanes>(at: &Argument<V>) -> Seed<V> {
         seed.exponent = size.if_less(one, near.exponent, seed.exponent);
     }
     seed
+}
+
+/// The start of a walk of H from order 1/2. There H is -i times that of order -1/2, which is
+/// sqrt(2/πz) exp(iz) (DLMF 10.16.2).
+#[inline(always)]
+pub(super) fn half_integer_seed<V: Lanes>(at: &Argument<V>) -> Seed<V> {
+    let (inverse, token) = (at.inverse.high(), at.token());
+    // An even power of two is taken out, so that the root's square stays in range.
+    let octaves = (inverse.size().exponent() * token.splat(0.5)).round();
+    let root = lower_sqrt(inverse.scale((-(octaves + octaves)).exp2() * token.splat(FRAC_2_PI)));
+    let wave = exponentials(WideComplex { re: -at.z.im, im: at.z.re });
+    let before = root * wave.rising;
+    let value = times_minus_i(before);
+    Seed { order: 0.5, value, difference: value - before, exponent: wave.exponent + octaves }
 }
 
 /// DLMF 10.8.2 and its derivative, for |z| < 1.

@@ -32,6 +32,15 @@ impl Backend for Native {
         if z.re < 0.0 || z.im < 0.0 {
             return crate::bessel(self, order.into(), z);
         }
+        Ok(single::pair(order.into(), z))
+    }
+
+    fn half_integer_pair(&self, l: u32, z: Complex64) -> Result<Pair, BesselError> {
+        let order = f64::from(l) + 0.5;
+        crate::backend::check_argument(order, z)?;
+        if z.re < 0.0 || z.im < 0.0 {
+            return crate::bessel_half_integer(self, l.into(), z);
+        }
         Ok(single::pair(order, z))
     }
 
@@ -49,7 +58,7 @@ impl Backend for Native {
 #[inline(always)]
 pub(crate) fn hankel_seed<V: Lanes>(at: &Argument<V>, order: f64) -> Seed<V> {
     if order < turning::LOWEST_ORDER {
-        return lowest_seed(at);
+        return lowest_seed(at, order);
     }
     let waves = expansions(at, order);
     waves.h.seed(at, order, 1.0, waves.exponent)
@@ -63,7 +72,7 @@ pub(crate) fn bessel_seed<V: Lanes>(at: &Argument<V>, order: f64) -> Seed<V> {
     if start - order <= LONGEST_WALK {
         return Seed::arbitrary(zero, start);
     }
-    let order = order.max(turning::LOWEST_ORDER);
+    let order = order.max(turning::LOWEST_ORDER + order.fract());
     expansions(at, order).j.seed(at, order, -1.0, zero)
 }
 
@@ -75,15 +84,16 @@ fn miller_start(order: f64, size: f64) -> f64 {
         let bits = Lanes::exponent(2.0 * order / size.max(1e-9) - 1.0);
         order + (29.0 / bits).ceil() + 1.0
     } else {
-        (order.max(size) + size / 2.0).ceil() + 13.0
+        order + ((size - order).max(0.0) + size / 2.0).ceil() + 13.0
     }
 }
 
+/// The start of a walk of H that will pass through `order`: at order 0 or 1/2.
 #[inline(never)]
-fn lowest_seed<V: Lanes>(at: &Argument<V>) -> Seed<V> {
+fn lowest_seed<V: Lanes>(at: &Argument<V>, order: f64) -> Seed<V> {
     at.token().vectorize(
         #[inline(always)]
-        || lowest::seed(at),
+        || if order.fract() == 0.0 { lowest::seed(at) } else { lowest::half_integer_seed(at) },
     )
 }
 

@@ -16,13 +16,13 @@ const TINY: i64 = 500;
 
 static LEVEL: LazyLock<Level> = LazyLock::new(Level::best);
 
-pub(super) fn pair(order: u32, z: Complex64) -> Pair {
+pub(super) fn pair(order: f64, z: Complex64) -> Pair {
     if z.l1_norm() >= power_of_two(-TINY - 64) {
-        return LEVEL.run(Single { order: order.into(), z });
+        return LEVEL.run(Single { order, z });
     }
     let Pair { j, h } = pair(order, z * power_of_two(TINY));
-    let shift = TINY * i64::from(order);
-    let logarithm = if order == 0 { FRAC_2_PI * LN_2 * TINY as f64 } else { 0.0 };
+    let shift = (TINY as f64 * order) as i64;
+    let logarithm = if order == 0.0 { FRAC_2_PI * LN_2 * TINY as f64 } else { 0.0 };
     Pair {
         j: Scaled::new(j.mantissa(), j.exponent() - shift),
         h: Scaled::new(h.mantissa(), h.exponent() + shift)
@@ -59,8 +59,9 @@ impl Kernel for Single {
 
 #[inline(always)]
 fn by_recurrence<V: Lanes, N: Number<V>>(at: &Argument<V>, order: f64) -> (N, N, V) {
-    let (mut hankel, exponent) = Walk::<V, N>::upwards(at, lowest_seed(at), order + 1.0);
-    let exponent = exponent + hankel.advance(order);
+    let lowest = lowest_seed(at, order);
+    let (mut hankel, exponent) = Walk::<V, N>::upwards(at, lowest, order + 1.0);
+    let exponent = exponent + hankel.advance(order - lowest.order);
     let h = hankel.value;
     hankel.step();
     let seed = bessel_seed(at, order + 1.0);

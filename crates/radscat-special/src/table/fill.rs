@@ -1,7 +1,7 @@
 //! The kernel that fills a table: the recurrence runs with a node in each lane, and square blocks
 //! are transposed so that a row runs along the orders.
 
-use super::{Node, Plane, Table, seeds};
+use super::{Node, Plane, Table, near_axis, seeds};
 use crate::recurrence::{Argument, Seed, Walk};
 use crate::{Backend, BesselError, native};
 use radscat_simd::{ComplexLanes, Kernel, Lanes, MAX_LANES, Number};
@@ -17,7 +17,7 @@ pub(super) struct Rescaling {
 pub(super) struct Fill<'a> {
     pub(super) table: &'a mut Table,
     pub(super) backend: &'a dyn Backend,
-    pub(super) first_order: u32,
+    pub(super) bottom: f64,
     pub(super) nodes: &'a [Node],
 }
 
@@ -26,8 +26,7 @@ impl Kernel for Fill<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let Self { table, backend, first_order, nodes } = self;
-        let bottom = f64::from(first_order);
+        let Self { table, backend, bottom, nodes } = self;
         let top = bottom + (table.stride - MAX_LANES) as f64;
         for (group, nodes) in nodes.chunks(V::LEN).enumerate() {
             let at = Argument::gather(zero, nodes, table.real);
@@ -40,7 +39,10 @@ impl Kernel for Fill<'_> {
             if table.real {
                 fill_rows::<V, V>(table, rows, &at, seeds, [bottom, top]);
             } else {
-                fill_rows::<V, ComplexLanes<V>>(table, rows, &at, seeds, [bottom, top]);
+                fill_rows::<V, ComplexLanes<V>>(table, rows.clone(), &at, seeds, [bottom, top]);
+                for (row, node) in rows.zip(nodes) {
+                    near_axis::refine(zero, table, row, node.in_first_quadrant(), bottom);
+                }
             }
         }
         Ok(())

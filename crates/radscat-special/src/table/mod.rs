@@ -1,6 +1,7 @@
 //! J and H over a window of orders and a set of nodes.
 
 mod fill;
+mod near_axis;
 mod seeds;
 
 use crate::backend::{LARGEST_ARGUMENT, check_argument};
@@ -38,7 +39,7 @@ impl Node {
     }
 
     #[inline]
-    fn check(&self, order: u32) -> Result<(), BesselError> {
+    fn check(&self, order: f64) -> Result<(), BesselError> {
         let Self { z, residual } = *self;
         if z.im >= 0.0
             && (SMALLEST_NODE..=LARGEST_ARGUMENT).contains(&z.l1_norm())
@@ -46,7 +47,7 @@ impl Node {
         {
             return Ok(());
         }
-        check_argument(order.into(), z)?;
+        check_argument(order, z)?;
         let reason = "a table needs Im z >= 0 and |z| between 1e-200 and 1e15";
         Err(BesselError::out_of_range(order, z, reason))
     }
@@ -98,6 +99,8 @@ impl Plane {
 #[derive(Clone, Debug)]
 pub struct Table {
     level: Level,
+    /// Whether the index l stands for the order l + 1/2.
+    half_integer: bool,
     j: [Plane; 2],
     h: [Plane; 2],
     exponent: Plane,
@@ -110,10 +113,11 @@ pub struct Table {
 }
 
 impl Table {
-    /// An empty table that computes with the instructions of `level`.
+    /// An empty table of whole orders that computes with the instructions of `level`.
     pub fn new(level: Level) -> Self {
         Self {
             level,
+            half_integer: false,
             j: Default::default(),
             h: Default::default(),
             exponent: Plane::default(),
@@ -124,14 +128,22 @@ impl Table {
         }
     }
 
+    /// An empty table in which the index l holds J and H of order l + 1/2.
+    pub fn half_integer(level: Level) -> Self {
+        Self { half_integer: true, ..Self::new(level) }
+    }
+
     /// Fills the table: H upwards and J downwards, from the backend's values at the two ends.
+    ///
+    /// Beside the positive real axis, Im J is accurate relative to Im z times the envelope of J′.
     pub fn compute(
         &mut self,
         backend: &dyn Backend,
         orders: Range<u32>,
         nodes: &[Node],
     ) -> Result<(), BesselError> {
-        nodes.iter().try_for_each(|node| node.check(orders.start))?;
+        let bottom = f64::from(orders.start) + if self.half_integer { 0.5 } else { 0.0 };
+        nodes.iter().try_for_each(|node| node.check(bottom))?;
         if self.is_scaled() {
             self.exponent.rows(0..self.scaled_nodes, self.stride).fill(0.0);
         }
@@ -141,16 +153,25 @@ impl Table {
         for plane in self.j.iter_mut().chain(&mut self.h).chain([&mut self.exponent]) {
             plane.grow(nodes.len() * self.stride);
         }
-        self.level.run(Fill { table: self, backend, first_order: orders.start, nodes })?;
+        self.level.run(Fill { table: self, backend, bottom, nodes })?;
         for (index, _) in nodes.iter().enumerate().filter(|(_, node)| node.z.re < 0.0) {
             self.mirror(index, orders.start);
         }
         Ok(())
     }
 
-    /// Takes a row from z to -conj(z): J to (-1)^m conj J, and H to -(-1)^m conj H.
+    /// Takes a row from z to -conj(z) (DLMF 10.11.1 and 10.11.5). At a whole order m, J goes to
+    /// (-1)^m conj J and H to -(-1)^m conj H. At l + 1/2, each goes to i (-1)^l times its conjugate.
     fn mirror(&mut self, node: usize, first_order: u32) {
-        for (plane, parity) in self.j.iter_mut().chain(&mut self.h).zip([1, 0, 0, 1]) {
+        if self.half_integer {
+            for [re, im] in [&mut self.j, &mut self.h] {
+                let row = node..node + 1;
+                re.rows(row.clone(), self.stride).swap_with_slice(im.rows(row, self.stride));
+            }
+        }
+        // Whether the even or the odd indices change sign, in Re J, Im J, Re H and Im H.
+        let parities = if self.half_integer { [1, 1, 1, 1] } else { [1, 0, 0, 1] };
+        for (plane, parity) in self.j.iter_mut().chain(&mut self.h).zip(parities) {
             let row = plane.rows(node..node + 1, self.stride);
             for value in row.iter_mut().skip((first_order as usize + parity) % 2).step_by(2) {
                 *value = -*value;

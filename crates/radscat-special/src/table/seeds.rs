@@ -18,7 +18,7 @@ pub(super) fn from_pairs<V: Lanes>(
         let mut starts = [(Complex64::ZERO, Complex64::ZERO, 0.0); MAX_LANES];
         for (lane, node) in nodes.iter().enumerate() {
             let node = node.in_first_quadrant();
-            let value = |order: f64| checked_pair(backend, order as u32, node.z).map(pick);
+            let value = |order: f64| checked_pair(backend, order, node.z).map(pick);
             starts[lane..].fill(start(
                 [value(order)?, value(order + direction)?],
                 node,
