@@ -1,15 +1,18 @@
 //! Reference values of J and H.
 
 use anyhow::{Context, Result};
-use radscat_modes::{Complex64, Pair, Scaled};
+use radscat_modes::{Backend, BesselError, Complex64, Pair, Scaled};
+use radscat_special::{bessel, bessel_half_integer};
 
 /// J and H at one order and argument.
 #[derive(Clone, Debug)]
 pub struct Value {
-    /// The order.
-    pub order: i64,
+    /// The order, whole or half-integer.
+    pub order: f64,
     /// The argument.
     pub z: Complex64,
+    /// Whether the argument is a zero of J or Y, of this order or of a lower one.
+    pub at_zero: bool,
     /// For J and for H: the real part, the imaginary part and the envelope.
     functions: [[Decimal; 3]; 2],
 }
@@ -48,9 +51,10 @@ impl Value {
     /// The rows of every table in `tests/reference/bessel`.
     pub fn load_all() -> Result<Vec<Self>> {
         let mut values = Vec::new();
-        for name in ["grid.csv", "real.csv", "complex.csv"] {
+        for name in ["grid.csv", "real.csv", "complex.csv", "half.csv", "zeros.csv"] {
             for line in super::read(&super::folder().join("bessel").join(name))?.lines().skip(1) {
-                values.push(Self::parse(line).with_context(|| format!("{name}: bad row {line}"))?);
+                let value = Self::parse(line).with_context(|| format!("{name}: bad row {line}"))?;
+                values.push(Self { at_zero: name == "zeros.csv", ..value });
             }
         }
         Ok(values)
@@ -68,13 +72,22 @@ impl Value {
         Some(Self {
             order: cells[0].parse().ok()?,
             z: Complex64::new(cells[1].parse().ok()?, cells[2].parse().ok()?),
+            at_zero: false,
             functions: [function([3, 4, 7])?, function([5, 6, 8])?],
         })
     }
 
+    /// What `backend` gives for this order and argument.
+    pub fn compute(&self, backend: &dyn Backend) -> Result<Pair, BesselError> {
+        match self.order.fract() {
+            0.0 => bessel(backend, self.order as i64, self.z),
+            _ => bessel_half_integer(backend, self.order.floor() as i64, self.z),
+        }
+    }
+
     /// The larger of the order and |z|.
     pub fn reach(&self) -> f64 {
-        self.z.norm().max(self.order.abs() as f64)
+        self.z.norm().max(self.order.abs())
     }
 
     /// The larger error of J and H, each relative to its envelope.

@@ -1,7 +1,7 @@
 //! A backend's error over order and argument.
 
 use crate::reference::Value;
-use radscat_modes::{Backend, bessel};
+use radscat_modes::Backend;
 use radscat_plot::{ColorScale, FieldMap, Picture};
 
 /// Cells are centred on the points of `bessel/grid.csv`, which are a quarter of a decade apart.
@@ -19,10 +19,10 @@ pub(super) fn draw(backend: &dyn Backend, values: &[Value]) -> Picture {
     for value in values {
         let place = |x: f64| (x.log10() * CELLS_PER_DECADE).round();
         let column = place(value.z.norm()) - FIRST_COLUMN;
-        let row = place(value.order.abs() as f64 + 1.0) as usize;
+        let row = place(value.order.abs() + 1.0) as usize;
         if column >= 0.0
             && let Some(cell) = cells.get_mut(row).and_then(|row| row.get_mut(column as usize))
-            && let Ok(pair) = bessel(backend, value.order, value.z)
+            && let Ok(pair) = value.compute(backend)
         {
             *cell = cell.max(value.error(pair).log10().max(FLOOR));
         }

@@ -4,7 +4,7 @@ use super::regimes::{REGIMES, regime};
 use crate::reference::{Case, Check, LIBRARY_ALLOWANCE, Value};
 use crate::report::{duration, table};
 use crate::timing::best_of;
-use radscat_modes::{Backend, Error, bessel};
+use radscat_modes::{Backend, Error};
 use serde::Serialize;
 use std::hint::black_box;
 use std::sync::Arc;
@@ -130,7 +130,7 @@ impl Row {
 
 impl Cell {
     fn of_values(backend: &dyn Backend, values: &[&Value], budget: f64) -> Self {
-        let compute = |value: &Value| bessel(backend, value.order, value.z);
+        let compute = |value: &Value| value.compute(backend);
         let bound = |value: &Value| match is_native(backend.name()) {
             true => NATIVE_BOUND,
             false => LIBRARY_ALLOWANCE * (20.0 + 4.0 * value.reach()) * f64::EPSILON,

@@ -2,7 +2,7 @@
 
 use crate::reference::Value;
 
-pub(super) const REGIMES: [&str; 7] = [
+pub(super) const REGIMES: [&str; 10] = [
     "small argument",
     "evanescent",
     "turning point",
@@ -10,11 +10,17 @@ pub(super) const REGIMES: [&str; 7] = [
     "large order",
     "upper half plane",
     "lower half plane",
+    "half-integer order, real z",
+    "half-integer order, complex z",
+    "zeros of J and Y",
 ];
 
 pub(super) fn regime(value: &Value) -> &'static str {
-    let (order, x) = (value.order.abs() as f64, value.z.re);
+    let (order, x) = (value.order.abs(), value.z.re);
     match value.z.im {
+        _ if value.at_zero => "zeros of J and Y",
+        0.0 if order.fract() != 0.0 => "half-integer order, real z",
+        _ if order.fract() != 0.0 => "half-integer order, complex z",
         ..0.0 => "lower half plane",
         im if im > 0.0 => "upper half plane",
         _ if order >= 1e4 => "large order",

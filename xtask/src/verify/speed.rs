@@ -5,7 +5,7 @@ use crate::report::{duration, rounded, table};
 use crate::timing::best_of;
 use anyhow::Result;
 use complex_bessel::{Scaling, besselj, besselj_seq_into, hankel1, hankel1_seq_into};
-use radscat_modes::{Complex64, Native, bessel};
+use radscat_modes::{Complex64, Native};
 use radscat_simd::Level;
 use radscat_special::{Node, Table};
 use std::fmt;
@@ -37,11 +37,10 @@ pub(super) fn against_amos(values: &[Value]) -> Result<Speed> {
 
 fn single_values(values: &[Value]) -> Race {
     let amos = |value: &Value| {
-        let order = value.order as f64;
-        besselj(order, value.z)
+        besselj(value.order, value.z)
             .ok()
             .filter(|j| j.l1_norm().is_normal())
-            .zip(hankel1(order, value.z).ok())
+            .zip(hankel1(value.order, value.z).ok())
     };
     let values: Vec<&Value> = values.iter().filter(|value| amos(value).is_some()).collect();
     let mean = |job: &dyn Fn(&Value)| {
@@ -49,7 +48,7 @@ fn single_values(values: &[Value]) -> Race {
     };
     Race {
         name: format!("single values ({} that Amos can represent)", values.len()),
-        native: mean(&|value| _ = black_box(bessel(&Native, value.order, value.z))),
+        native: mean(&|value| _ = black_box(value.compute(&Native))),
         amos: mean(&|value| _ = black_box(amos(value))),
     }
 }
