@@ -6,10 +6,13 @@
 mod callback;
 mod error;
 mod incident;
+mod objects;
 mod parts;
+mod points;
 mod problem;
 mod run;
 mod solution;
+mod value;
 
 #[pyo3::pymodule(gil_used = true)]
 mod _native {
@@ -17,9 +20,10 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        parts::{Layer, Table},
+        parts::Layer,
         problem::Problem,
         solution::{Jacobian, Solution},
+        value::Table,
     };
 
     #[pymodule_export]

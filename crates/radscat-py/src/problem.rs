@@ -12,9 +12,12 @@ use radscat_problem::{ProblemFile, Snapshot};
 
 use crate::error::{bad_input, exception, explained};
 use crate::incident::{Wave, signal};
-use crate::parts::{Layer, Parts, Value};
+use crate::objects::{NO_WAVENUMBER, Objects, Variables};
+use crate::parts::{Layer, Parts};
+use crate::points::Points;
 use crate::run::{monitor, run};
-use crate::solution::{Samples, Solution, points};
+use crate::solution::{Samples, Solution};
+use crate::value::Value;
 
 /// Below this `|k|·radius` the modes are too few to repay waking other threads.
 const LARGE_SIZE: f64 = 100.0;
@@ -36,36 +39,27 @@ enum Source {
     Objects(Objects),
 }
 
-struct Objects {
-    parts: Parts,
-    /// `k` and `wavelength`.
-    wave: Option<[C; 2]>,
-    parameters: Vec<(String, C)>,
-    tolerance: f64,
-    backend: Arc<dyn Backend>,
-}
-
 #[pymethods]
 impl Problem {
-    /// `wave` is the wavenumber, or the wavelength if its flag is set.
+    /// `wave` is the wavenumber, or the wavelength if its flag is set. `parameters` has their
+    /// values, and the names of those that depend on the frequency.
     #[new]
     fn new(
         layers: Vec<Py<Layer>>,
         core: Option<(Value, bool)>,
         is_hz: bool,
-        wave: Option<(C, bool)>,
-        parameters: Vec<(String, C)>,
-        tolerance: f64,
+        wave: Option<(Value, bool)>,
+        parameters: (Vec<(String, C)>, Vec<String>),
+        tolerance: Value,
         backend: &str,
     ) -> PyResult<Self> {
-        let wave = wave.map(|(given, is_wavelength)| {
-            let other = if given.im == 0.0 { (TAU / given.re).into() } else { TAU * given.finv() };
-            if is_wavelength { [other, given] } else { [given, other] }
-        });
-        let backend = modes::backend(backend).map_err(|error| exception(Error::from(error)))?;
+        let (values, dispersive) = parameters;
+        let variables = Variables::new(wave, values, dispersive)?;
+        let backend = modes::backend(&backend.to_lowercase());
+        let backend = backend.map_err(|error| exception(Error::from(error)))?;
         let parts = Parts { layers, core, is_hz };
         let is_long = parts.entries() > LONG;
-        let source = Source::Objects(Objects { parts, wave, parameters, tolerance, backend });
+        let source = Source::Objects(Objects { parts, variables, tolerance, backend });
         Ok(Self { source, is_long })
     }
 
@@ -89,42 +83,52 @@ impl Problem {
 
     fn replace(
         &self,
-        values: Vec<(String, C)>,
-        tolerance: Option<f64>,
+        values: Vec<(String, Value)>,
+        tolerance: Option<Value>,
         backend: Option<String>,
     ) -> PyResult<Self> {
         let mut file = self.require_file()?.clone();
+        let changes = values.iter().map(|(_, value)| value).chain(&tolerance);
+        for formula in changes.filter(|change| matches!(change, Value::Formula(_))) {
+            if let Some((name, _)) = self.names()?.iter().find(|(name, _)| formula.uses(name)) {
+                return bad_input(format!(
+                    "a change to a loaded problem cannot use `{name}`; write that in its file"
+                ));
+            }
+        }
         if let Some(tolerance) = tolerance {
-            file = file.with_tolerance(tolerance);
+            file = file.with_tolerance(tolerance.real("tolerance", &[])?);
         }
         if let Some(backend) = backend {
             file = file.with_backend(&backend);
             file.backend().map_err(exception)?;
         }
-        let file = values.iter().try_fold(file, |file, (name, value)| file.with(name, *value));
-        Ok(Self { source: Source::File(file.map_err(exception)?), is_long: self.is_long })
+        for (name, value) in &values {
+            file = file.with(name, value.number(name, &[])?).map_err(exception)?;
+        }
+        Ok(Self { source: Source::File(file), is_long: self.is_long })
     }
 
     fn k(&self) -> Option<C> {
         match &self.source {
             Source::File(file) => file.k().ok(),
-            Source::Objects(objects) => objects.wave.map(|wave| wave[0]),
+            Source::Objects(objects) => objects.variables.k(),
         }
     }
 
     fn parameters(&self) -> PyResult<Vec<(&str, C)>> {
         match &self.source {
             Source::File(file) => file.parameters().map_err(exception),
-            Source::Objects(objects) => {
-                Ok(objects.parameters.iter().map(|(name, value)| (&**name, *value)).collect())
-            }
+            Source::Objects(objects) => Ok(objects.variables.parameters()),
         }
     }
 
     fn tolerance(&self) -> PyResult<f64> {
         match &self.source {
             Source::File(file) => file.tolerance().map_err(exception),
-            Source::Objects(objects) => Ok(objects.tolerance),
+            Source::Objects(objects) => {
+                objects.tolerance.real("tolerance", &objects.variables.names())
+            }
         }
     }
 
@@ -150,7 +154,7 @@ impl Problem {
         let k = match (&own.source, own.k()) {
             (_, Some(k)) => k,
             (Source::File(file), None) => file.k().map_err(exception)?,
-            (_, None) => return bad_input("the wavenumber is missing; give k or wavelength"),
+            (_, None) => return bad_input(NO_WAVENUMBER),
         };
         let medium = own.medium()?;
         let is_large = own.is_long || k.norm() * medium.radius() > LARGE_SIZE;
@@ -163,21 +167,17 @@ impl Problem {
     /// Without a `source`, that of the file's `[pulse]` section.
     fn pulse<'py>(
         &self,
-        source: Option<([f64; 2], Value)>,
-        x: PyReadonlyArray1<'py, f64>,
-        y: PyReadonlyArray1<'py, f64>,
+        source: Option<([Value; 2], Value)>,
+        points: Points,
         t: PyReadonlyArray1<'py, f64>,
     ) -> PyResult<Samples<'py, f64>> {
         let pulse = match (source, self.file()) {
-            (Some((at, value)), _) => {
-                Pulse::new(self.steady_medium()?, at, signal(value, &self.parameters()?)?)
-                    .tolerance(self.tolerance()?)
-                    .backend(self.backend()?)
-            }
+            (Some((at, signal)), _) => self.pulse_from(at, signal)?,
             (None, Some(file)) => file.pulse().map_err(exception)?,
             (None, None) => return bad_input("the pulse has no source; give at and signal"),
         };
-        let (py, points, times) = (t.py(), points(&x, &y)?, t.as_slice()?.to_vec());
+        let points: Vec<_> = (0..points.count()).map(|index| points.at(index)).collect();
+        let (py, times) = (t.py(), t.as_slice()?.to_vec());
         let found = self.run(py, true, move || pulse.monitor(monitor()).field(&points, &times))?;
         Ok((PyArray1::from_vec(py, found.values), found.error_estimate))
     }
@@ -218,10 +218,10 @@ impl Problem {
     }
 
     fn names(&self) -> PyResult<Vec<(&str, C)>> {
-        let wave = match &self.source {
-            Source::File(_) => self.k().map(|k| [k, TAU * k.finv()]),
-            Source::Objects(objects) => objects.wave,
-        };
+        if let Source::Objects(objects) = &self.source {
+            return Ok(objects.variables.names());
+        }
+        let wave = self.k().map(|k| [k, TAU * k.finv()]);
         let mut names = self.parameters()?;
         names.extend(["k", "wavelength"].into_iter().zip(wave.into_iter().flatten()));
         Ok(names)
@@ -237,18 +237,19 @@ impl Problem {
     fn medium(&self) -> PyResult<Medium> {
         match &self.source {
             Source::File(file) => file.medium().map_err(exception),
-            Source::Objects(objects) => objects.parts.medium(&self.names()?),
+            Source::Objects(objects) => objects.medium(),
         }
     }
 
-    /// The medium, if it does not depend on the frequency.
-    fn steady_medium(&self) -> PyResult<Medium> {
-        match &self.source {
-            Source::File(file) => file.pulse_medium().map_err(exception),
-            Source::Objects(objects) if objects.parts.is_dispersive() => bad_input(
-                "a pulse has many frequencies; describe the medium without k and wavelength",
-            ),
-            Source::Objects(_) => self.medium(),
-        }
+    /// A pulse with its own source, whether or not the problem has one.
+    fn pulse_from(&self, [x, y]: [Value; 2], given: Value) -> PyResult<Pulse> {
+        let medium = match &self.source {
+            Source::File(file) => file.pulse_medium().map_err(exception)?,
+            Source::Objects(objects) => objects.steady_medium([&x, &y, &given])?,
+        };
+        let names = self.parameters()?;
+        let at = [x.real("at", &names)?, y.real("at", &names)?];
+        let pulse = Pulse::new(medium, at, signal(given, &names)?);
+        Ok(pulse.tolerance(self.tolerance()?).backend(self.backend()?))
     }
 }

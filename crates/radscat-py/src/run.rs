@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use radscat_modes::{Monitor, Progress};
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
 const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
 
@@ -43,7 +43,6 @@ thread_local! {
     /// Set on the crew's threads.
     static DESK: OnceCell<Arc<Desk>> = const { OnceCell::new() };
     /// The rest are for work on a calling thread.
-    static SOLO: OnceCell<ThreadPool> = const { OnceCell::new() };
     static NEXT_CHECK: Cell<Option<Instant>> = const { Cell::new(None) };
     static INTERRUPT: Cell<Option<PyErr>> = const { Cell::new(None) };
 }
@@ -71,8 +70,7 @@ pub(crate) fn run<T: Send + 'static>(
         is_cancelled.store(true, Ordering::Relaxed);
         return Err(interrupt);
     }
-    let outcome = finished.recv().map_err(|error| PyRuntimeError::new_err(error.to_string()))?;
-    Ok(outcome.unwrap_or_else(|panic| resume_unwind(panic)))
+    received(&finished)
 }
 
 /// Runs `call` on the thread that called the solver.
@@ -144,17 +142,44 @@ fn serve(requests: Receiver<Request>) -> PyResult<()> {
     }
 }
 
-fn run_here<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
-    // As the one member of a pool, this thread never reaches rayon's global pool.
-    SOLO.with(|solo| match solo.get() {
-        Some(_) => Ok(()),
-        None => (ThreadPoolBuilder::new().num_threads(1).use_current_thread().build())
-            .map(|pool| _ = solo.set(pool))
-            .map_err(|error| PyRuntimeError::new_err(error.to_string())),
-    })?;
+fn run_here<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> PyResult<T> {
     NEXT_CHECK.set(Some(Instant::now() + SIGNAL_PERIOD));
-    let result = py.detach(work);
-    INTERRUPT.take().map_or(Ok(result), Err)
+    let result = py.detach(|| in_pool_of_one(work));
+    INTERRUPT.take().map_or(result, Err)
+}
+
+/// Runs `work` with this thread as the one member of a pool, so that it never reaches rayon's
+/// global pool. Rayon's `use_current_thread` would do so too, but never frees its pool.
+fn in_pool_of_one<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> PyResult<T> {
+    if rayon::current_thread_index().is_some() {
+        // A callback is solving a problem of its own.
+        return Ok(work());
+    }
+    let mut member = None;
+    let builder = ThreadPoolBuilder::new().num_threads(1).spawn_handler(|thread| {
+        member = Some(thread);
+        Ok(())
+    });
+    let pool = builder.build().map_err(runtime_error)?;
+    let (finish, finished) = mpsc::sync_channel(1);
+    pool.spawn(move || _ = finish.send(catch_unwind(AssertUnwindSafe(work))));
+    // A member of a dropped pool does the work that is left, and then returns.
+    drop(pool);
+    member.into_iter().for_each(ThreadBuilder::run);
+    received(&finished)
+}
+
+/// The result of work that has ended. Its panic goes on from here.
+fn received<T>(finished: &Receiver<std::thread::Result<T>>) -> PyResult<T> {
+    let outcome = finished.recv().map_err(runtime_error)?;
+    Ok(outcome.unwrap_or_else(|panic| resume_unwind(panic)))
+}
+
+fn runtime_error(error: impl ToString) -> PyErr {
+    PyRuntimeError::new_err(error.to_string())
 }
 
 fn is_interrupted_here() -> bool {

@@ -4,8 +4,9 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use radscat_modes::{self as modes, Complex64 as C, CrossSections, Unknown};
 
-use crate::error::{bad_input, exception};
+use crate::error::exception;
 use crate::incident::Wave;
+use crate::points::Points;
 use crate::problem::Problem;
 
 /// This many points, angles or radii repay waking other threads, however small the medium.
@@ -43,17 +44,18 @@ impl Solution {
 
     fn field<'py>(
         &self,
+        py: Python<'py>,
         wave: Option<Wave>,
-        x: PyReadonlyArray1<'py, f64>,
-        y: PyReadonlyArray1<'py, f64>,
+        points: Points,
         scattered: bool,
     ) -> PyResult<Samples<'py, C>> {
-        let (incident, points) = (self.problem.get().incident(wave)?, points(&x, &y)?);
-        let found = self.run(x.py(), points.len(), move |solved| {
+        let incident = self.problem.get().incident(wave)?;
+        let points: Vec<_> = (0..points.count()).map(|index| points.at(index)).collect();
+        let found = self.run(py, points.len(), move |solved| {
             let field = solved.field(&incident)?;
             if scattered { field.scattered(&points) } else { field.total(&points) }
         })?;
-        Ok((PyArray1::from_vec(x.py(), found.values), found.error_estimate))
+        Ok((PyArray1::from_vec(py, found.values), found.error_estimate))
     }
 
     fn far_field<'py>(
@@ -142,14 +144,4 @@ impl Jacobian {
 
 fn widths(sections: CrossSections) -> Widths {
     (sections.scattering, sections.extinction, sections.absorption)
-}
-
-pub(crate) fn points(
-    x: &PyReadonlyArray1<'_, f64>,
-    y: &PyReadonlyArray1<'_, f64>,
-) -> PyResult<Vec<[f64; 2]>> {
-    match (x.as_slice()?, y.as_slice()?) {
-        (x, y) if x.len() == y.len() => Ok(x.iter().zip(y).map(|(&x, &y)| [x, y]).collect()),
-        _ => bad_input("x and y differ in length"),
-    }
 }

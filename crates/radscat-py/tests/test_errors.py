@@ -26,7 +26,16 @@ def solved(k=3, **layer):
         (lambda: Core(1, boundary="soft"), "'dirichlet' or 'neumann'"),
         (lambda: Problem(k=1, wavelength=1), "only one"),
         (lambda: Problem(polarization="TM"), "'Ez' or 'Hz'"),
-        (lambda: Problem(parameters={"r": 1}), "cannot name"),
+        (lambda: Problem(parameters={"pi": 1}), "cannot name"),
+        (lambda: solve(Problem(Layer(1, q="r"), k=1, parameters={"r": 1})), "both a coordinate"),
+        (lambda: Problem(parameters={"a": "b", "b": "2*a"}), "in terms of itself"),
+        (lambda: Problem(k="a", parameters={"a": "wavelength"}), "in terms of itself"),
+        (lambda: Problem(k="2*f"), "unknown name `f`"),
+        (lambda: Problem(wavelength="1 - 1"), "must not be zero"),
+        (lambda: Problem(Layer("a", n=2), parameters={"a": "1/k"}).radius, "wavenumber is missing"),
+        (lambda: Problem(pulse={"at": (1, 2), "sigal": "t"}), "no key 'sigal'"),
+        (lambda: solve(DISC).far_field(0, incident=Incident.mode("k/2")), "whole number"),
+        (lambda: solve(DISC).far_field(0, incident=Incident.plane("i")), "angle must be real"),
         (lambda: Problem(backend="nativ"), "nativ"),
         (lambda: solve(Problem(k=1)), "empty"),
         (lambda: solve(Problem(Layer(1, n=2))), "wavenumber is missing"),
@@ -97,6 +106,14 @@ def test_warnings_point_at_the_caller():
     with pytest.warns(radscat.GainWarning) as gain:
         solved(n=1.5 - 0.1j)
     assert [warning.filename for warning in [*accuracy, *gain]] == [__file__] * 2
+
+
+def test_a_backend_is_not_called_rounding():
+    problem = Problem(Layer(1, n=1.5), k=1000, tolerance=1e-16, backend="amos")
+    for attempt in (lambda: solve(problem), lambda: radscat.sweep(problem, {"k": [1000]})):
+        with pytest.warns(radscat.AccuracyWarning, match="backend 'amos'") as caught:
+            attempt()
+        assert "rounding" not in str(caught[0].message)
 
 
 @pytest.mark.parametrize("k", [3, 200])

@@ -66,6 +66,29 @@ def test_threads_share_a_solution():
             assert_array_equal(field, solution.field(x, 0.1))
 
 
+# Each thread once kept 8 KB for good.
+SHORT_LIVED = """
+import threading, radscat
+problem = radscat.Problem(radscat.Layer(1, n=1.5), k=1)
+
+def resident_after(threads):
+    for _ in range(threads):
+        thread = threading.Thread(target=radscat.solve, args=[problem])
+        thread.start()
+        thread.join()
+    return int(open("/proc/self/status").read().split("VmRSS:")[1].split()[0])
+
+before = resident_after(500)
+print((resident_after(3000) - before) / 3000)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_thread_that_ends_leaves_nothing_behind():
+    kilobytes = float(subprocess.check_output([sys.executable, "-c", SHORT_LIVED], timeout=60))
+    assert kilobytes < 1
+
+
 def test_a_callback_runs_on_the_calling_thread_and_may_solve():
     threads, inner = set(), []
 

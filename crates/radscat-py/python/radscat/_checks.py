@@ -1,12 +1,12 @@
-"""Turns what users pass into the plain numbers and flat arrays that the native side takes.
+"""Turns what users pass into the plain numbers and arrays that the native side takes.
 
-Those arrays are fresh copies, since Rust needs them contiguous and aligned.
+Rust needs those arrays contiguous and aligned.
 """
 
 import cmath
 import weakref
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 Shape = tuple[int, ...]
+# Wherever a file takes a number, it takes a formula too.
+Number: TypeAlias = complex | str
+Point: TypeAlias = ArrayLike | Sequence[float | str]
 AnyArray = TypeVar("AnyArray", bound=NDArray[Any])
 
 
@@ -39,13 +42,25 @@ def flat(name: str, values: object) -> tuple[Reals, Shape]:
 
 
 def points(x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals, Shape]:
+    """`x` and `y`, each as small as broadcasting allows, and their common shape."""
     xs, ys = array("x", x, float), array("y", y, float)
     if xs.shape != ys.shape:
         try:
             xs, ys = np.broadcast_arrays(xs, ys)
         except ValueError:
             raise ValueError(f"x {xs.shape} and y {ys.shape} do not broadcast together") from None
-    return xs.flatten(), ys.flatten(), xs.shape
+    return _compact(xs), _compact(ys), xs.shape
+
+
+def _compact(values: Reals) -> Reals:
+    """Cuts to length 1 each axis along which nothing changes, as in the arrays of a meshgrid."""
+    for axis in range(values.ndim if values.size > 1 else 0):
+        slices = values.swapaxes(0, axis)
+        first = slices[:1]
+        # The last slice alone settles most axes, at little cost.
+        if not values.strides[axis] or ((slices[-1:] == first).all() and (slices == first).all()):
+            values = first.swapaxes(0, axis)
+    return values if values.flags.c_contiguous and values.flags.aligned else values.copy()
 
 
 def number(name: str, value: Any) -> float | complex:
@@ -72,11 +87,21 @@ def real(name: str, value: object) -> float:
     return found
 
 
-def point(name: str, value: ArrayLike) -> tuple[float, float]:
-    found = array(name, value, float)
+def number_or_formula(name: str, value: object) -> Number:
+    return value if isinstance(value, str) else number(name, value)
+
+
+def real_or_formula(name: str, value: object) -> float | str:
+    return value if isinstance(value, str) else real(name, value)
+
+
+def point(name: str, value: Point) -> tuple[float | str, float | str]:
+    found = np.asanyarray(value, object)
     if found.shape != (2,):
         raise ValueError(f"{name} must be a point (x, y)")
-    return real(name, found[0]), real(name, found[1])
+    if np.ma.is_masked(found):
+        raise ValueError(f"{name} has masked entries; fill them")
+    return real_or_formula(name, found[0]), real_or_formula(name, found[1])
 
 
 def choice(name: str, value: object, choices: tuple[str, ...]) -> str:

@@ -8,7 +8,7 @@ class UnresolvedError(RuntimeError):
 
 
 class AccuracyWarning(RuntimeWarning):
-    """Rounding put the tolerance out of reach; the result is the best that can be had."""
+    """The tolerance is out of reach; the message names the cause and the accuracy reached."""
 
 
 class GainWarning(RuntimeWarning):
@@ -19,9 +19,14 @@ class SweepWarning(RuntimeWarning):
     """Some points of a sweep failed, and hold NaN."""
 
 
-def warn_of_accuracy(reached: float, tolerance: float) -> None:
+def warn_of_accuracy(reached: float, tolerance: float, backend: str) -> None:
     if reached > tolerance:
         cause = f"rounding puts the tolerance {tolerance:g} out of reach"
+        if backend != "native":
+            cause = (
+                f"the tolerance {tolerance:g} is out of reach of the backend {backend!r}, which "
+                "is less accurate than 'native'"
+            )
         warnings.warn(f"{cause}; the accuracy reached is {reached:.1e}", AccuracyWarning, 3)
 
 

@@ -91,7 +91,7 @@ class Identity:
 
 
 def _directions() -> NDArray[Any]:
-    return np.exp(1j * np.arange(SAMPLES))
+    return np.asarray(np.exp(1j * np.arange(SAMPLES)))
 
 
 def _parts(arrays: list[NDArray[Any]]) -> list[Reals]:

@@ -7,52 +7,61 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from . import _checks
-from ._checks import Reals, Sampler, number, real
+from ._checks import Number, Point, Reals, Sampler, number_or_formula, real_or_formula
 from ._stored import Stored, call_text
 
 
 class Incident(Stored):
-    """An incident field. Make one with `plane`, `point`, `beam`, `mode` or `function`."""
+    """An incident field. Make one with `plane`, `point`, `beam`, `mode` or `function`.
+
+    Any number may be a formula in k, wavelength and the problem's parameters.
+    """
 
     _kind: str
     _arguments: dict[str, Any]
     _sampler: Sampler | None
-    _native: tuple[str, list[float], object, complex]
+    _native: tuple[str, list[tuple[str, float | str]], object, Number]
 
     def __init__(self) -> None:
         raise TypeError("use Incident.plane, .point, .beam, .mode or .function")
 
     @classmethod
-    def plane(cls, angle: float = 0.0, *, amplitude: complex = 1.0) -> "Incident":
+    def plane(cls, angle: float | str = 0.0, *, amplitude: Number = 1.0) -> "Incident":
         """exp(ik(x cos angle + y sin angle)), with the angle in degrees."""
-        return cls._new("plane", amplitude, angle=real("angle", angle))
+        return cls._new("plane", amplitude, angle=real_or_formula("angle", angle))
 
     @classmethod
-    def point(cls, at: ArrayLike, *, amplitude: complex = 1.0) -> "Incident":
+    def point(cls, at: Point, *, amplitude: Number = 1.0) -> "Incident":
         """A source at (x, y), outside or inside the medium: (i/4) H0(k|x - at|) in free space."""
         return cls._new("point", amplitude, at=_checks.point("at", at))
 
     @classmethod
     def beam(
-        cls, waist: ArrayLike, *, rayleigh: float, angle: float = 0.0, amplitude: complex = 1.0
+        cls,
+        waist: Point,
+        *,
+        rayleigh: float | str,
+        angle: float | str = 0.0,
+        amplitude: Number = 1.0,
     ) -> "Incident":
         """An exact Gaussian-like beam, 1 at the point `waist`, with a Rayleigh length."""
         return cls._new(
             "beam",
             amplitude,
             waist=_checks.point("waist", waist),
-            angle=real("angle", angle),
-            rayleigh=real("rayleigh", rayleigh),
+            angle=real_or_formula("angle", angle),
+            rayleigh=real_or_formula("rayleigh", rayleigh),
         )
 
     @classmethod
-    def mode(cls, order: int, *, amplitude: complex = 1.0) -> "Incident":
+    def mode(cls, order: int | str, *, amplitude: Number = 1.0) -> "Incident":
         """J_m(kr) exp(i m theta), for m = `order`."""
-        return cls._new("mode", amplitude, order=operator.index(order))
+        given = order if isinstance(order, str) else operator.index(order)
+        return cls._new("mode", amplitude, order=given)
 
     @classmethod
     def function(
-        cls, u: str | Callable[[Reals, Reals], ArrayLike], *, amplitude: complex = 1.0
+        cls, u: str | Callable[[Reals, Reals], ArrayLike], *, amplitude: Number = 1.0
     ) -> "Incident":
         """Any solution of the free equation on the disc: a formula, or a function of x and y."""
         if not (isinstance(u, str) or callable(u)):
@@ -60,9 +69,9 @@ class Incident(Stored):
         return cls._new("function", amplitude, u=u)
 
     @classmethod
-    def _new(cls, kind: str, amplitude: complex, **arguments: Any) -> "Incident":
+    def _new(cls, kind: str, amplitude: Number, **arguments: Any) -> "Incident":
         incident = cls.__new__(cls)
-        arguments["amplitude"] = number("amplitude", amplitude)
+        arguments["amplitude"] = number_or_formula("amplitude", amplitude)
         incident._restore({"kind": kind, "arguments": arguments})
         return incident
 
@@ -72,8 +81,8 @@ class Incident(Stored):
     def _restore(self, fields: dict[str, Any]) -> None:
         self._kind, self._arguments = fields["kind"], fields["arguments"]
         given, u = self._arguments, self._arguments.get("u")
-        numbers = [*given.get("at", ()), *given.get("waist", ())]
-        numbers += [given[name] for name in ("angle", "rayleigh", "order") if name in given]
+        numbers = [(name, value) for name in ("at", "waist") for value in given.get(name, ())]
+        numbers += [(name, given[name]) for name in ("angle", "rayleigh", "order") if name in given]
         self._sampler = Sampler("the incident field", u, complex) if callable(u) else None
         self._native = (self._kind, numbers, self._sampler or u, given["amplitude"])
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._checks import Reals, Sampler, array, choice, number, real
+from ._checks import Reals, Sampler, array, choice, number, real_or_formula
 from ._stored import Stored, call_text
 
 
@@ -73,8 +73,8 @@ class Layer(Stored):
         if isinstance(breakpoints, str) or not isinstance(breakpoints, Iterable):
             raise TypeError("breakpoints must be a list of radii")
         quantity, value = given[0]
-        self._radius = length("radius", radius)
-        self._breakpoints = [length("a breakpoint", r) for r in breakpoints]
+        self._radius = real_or_formula("radius", radius)
+        self._breakpoints = [real_or_formula("a breakpoint", r) for r in breakpoints]
         self._profiles: dict[str, Profile] = {}
         self._samplers: list[Sampler] = []
         self._native = _native.Layer(
@@ -113,7 +113,7 @@ class Core(Stored):
     """
 
     def __init__(self, radius: float | str, *, boundary: Literal["dirichlet", "neumann"]) -> None:
-        self._radius = length("radius", radius)
+        self._radius = real_or_formula("radius", radius)
         self._boundary = choice("boundary", boundary, ("dirichlet", "neumann"))
 
     def _fields(self) -> dict[str, Any]:
@@ -121,7 +121,3 @@ class Core(Stored):
 
     def __repr__(self) -> str:
         return call_text("Core", self._fields())
-
-
-def length(name: str, value: object) -> float | str:
-    return value if isinstance(value, str) else real(name, value)

@@ -1,6 +1,5 @@
 """Problems, from Python objects or from a problem file."""
 
-import json
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
@@ -8,14 +7,24 @@ from typing import Any, Literal
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._checks import Complexes, choice, flat, number, real, require, simplest
+from ._checks import (
+    Complexes,
+    Number,
+    choice,
+    flat,
+    number_or_formula,
+    real_or_formula,
+    require,
+    simplest,
+)
+from ._formulas import Section, as_file, evaluate
 from ._incident import Incident
 from ._medium import Core, Layer
+from ._source import checked_source
 from ._stored import Stored, call_text
 
 WAVE = ("k", "wavelength")
 RESERVED = {*WAVE, "tolerance", "backend", "polarization", "i", "pi", "and", "or"}
-COORDINATES = {"r", "x", "y", "t"}
 
 
 class Problem(Stored):
@@ -25,24 +34,29 @@ class Problem(Stored):
     k, wavelength: one of them, outside the medium; it may be complex. A pulse needs neither.
     core: an impenetrable centre.
     polarization: "Ez", also for acoustics, or "Hz", which sets density = eps.
-    parameters: numbers by name, for use in formulas beside k and wavelength.
+    parameters: values by name, for use in formulas beside k and wavelength.
     incident: the default incident field; otherwise a plane wave along +x.
+    pulse: the default source of `pulse`, as {"at": (x, y), "signal": ...}.
     tolerance: the error allowed in each T_m relative to the largest, and in a field relative
         to its largest size on the disc.
     backend: the source of Bessel values, one of `backends()`.
+
+    Any number may be a formula. The parameters may be written in each other and in k, and k in
+    the parameters.
     """
 
     def __init__(
         self,
         layers: Layer | Iterable[Layer] = (),
         *,
-        k: complex | None = None,
-        wavelength: complex | None = None,
+        k: Number | None = None,
+        wavelength: Number | None = None,
         core: Core | None = None,
         polarization: Literal["Ez", "Hz"] = "Ez",
-        parameters: Mapping[str, complex] | None = None,
+        parameters: Mapping[str, Number] | None = None,
         incident: Incident | None = None,
-        tolerance: float = 1e-12,
+        pulse: Mapping[str, Any] | None = None,
+        tolerance: float | str = 1e-12,
         backend: str = "native",
     ) -> None:
         wave, values = _wave(k, wavelength), _parameters(parameters)
@@ -51,7 +65,7 @@ class Problem(Stored):
         if core is not None:
             require("core", core, Core)
         axial = choice("polarization", polarization, ("Ez", "Hz"))
-        tolerance = real("tolerance", tolerance)
+        tolerance = real_or_formula("tolerance", tolerance)
         self._layers = _layers(layers)
         self._incident = _incident(incident)
         # None for a problem from a file.
@@ -64,12 +78,15 @@ class Problem(Stored):
             "tolerance": tolerance,
             "backend": backend,
         }
+        # Left out otherwise, as it was in the pickles and checkpoints of 0.1.0.
+        if pulse is not None:
+            self._arguments["pulse"] = checked_source(pulse)
         self._native = _native.Problem(
             [layer._native for layer in self._layers],
             (core._radius, core._boundary == "neumann") if core else None,
             axial == "Hz",
             (*wave.values(), "wavelength" in wave) if wave else None,
-            list(values.items()),
+            evaluate(wave, values),
             tolerance,
             backend,
         )
@@ -108,17 +125,17 @@ class Problem(Stored):
     def replace(
         self,
         *,
-        k: complex | None = None,
-        wavelength: complex | None = None,
-        parameters: Mapping[str, complex] | None = None,
+        k: Number | None = None,
+        wavelength: Number | None = None,
+        parameters: Mapping[str, Number] | None = None,
         incident: Incident | None = None,
-        tolerance: float | None = None,
+        tolerance: float | str | None = None,
         backend: str | None = None,
     ) -> "Problem":
         """The problem with these changes. `parameters` need name only those that change."""
         wave, values = _wave(k, wavelength), _parameters(parameters)
         incident = _incident(incident) or self._incident
-        tolerance = None if tolerance is None else real("tolerance", tolerance)
+        tolerance = None if tolerance is None else real_or_formula("tolerance", tolerance)
         if values.keys() & WAVE:
             raise ValueError("k and wavelength are not parameters; give one by its own keyword")
         if self._arguments is None:
@@ -145,14 +162,14 @@ class Problem(Stored):
         """A problem file with the same formulas, for the reader to differentiate."""
         if self._arguments is None:
             return self._native
-        lines = [_line(name, self._arguments[name]) for name in WAVE if name in self._arguments]
-        lines += ["[parameters]", *(_line(*entry) for entry in self.parameters.items())]
-        if core := self._arguments["core"]:
-            lines += ["[core]", *(_line(*entry) for entry in core._fields().items())]
+        given = self._arguments
+        sections: list[Section] = [("", {name: given[name] for name in WAVE if name in given})]
+        sections.append(("[parameters]", given["parameters"]))
+        if core := given["core"]:
+            sections.append(("[core]", core._fields()))
         for layer in self._layers:
-            entries = {"radius": layer._radius, **layer._profiles}
-            lines += ["[[layer]]", *(_line(*entry) for entry in entries.items())]
-        return _native.Problem.restore(("problem", "\n".join(lines), {}, {}, None, None))
+            sections.append(("[[layer]]", {"radius": layer._radius, **layer._profiles}))
+        return as_file(sections)
 
     def _fields(self) -> dict[str, Any]:
         return {**(self._arguments or {"file": self._native.store()}), "incident": self._incident}
@@ -206,33 +223,22 @@ def _incident(incident: Incident | None) -> Incident | None:
     return incident
 
 
-def _wave(k: complex | None, wavelength: complex | None) -> dict[str, complex]:
+def _wave(k: Number | None, wavelength: Number | None) -> dict[str, Number]:
     if wavelength is None:
-        return {} if k is None else {"k": number("k", k)}
+        return {} if k is None else {"k": number_or_formula("k", k)}
     if k is not None:
         raise ValueError("give only one of k and wavelength")
-    if wavelength == 0:
-        raise ValueError("the wavelength must not be zero")
-    return {"wavelength": number("wavelength", wavelength)}
+    return {"wavelength": number_or_formula("wavelength", wavelength)}
 
 
-def _parameters(parameters: Mapping[str, complex] | None) -> dict[str, complex]:
+def _parameters(parameters: Mapping[str, Number] | None) -> dict[str, Number]:
     if parameters is None:
         return {}
-    return {name: number(name, value) for name, value in dict(parameters).items()}
+    return {name: number_or_formula(name, value) for name, value in dict(parameters).items()}
 
 
 def _check_name(name: object) -> None:
     if not (isinstance(name, str) and name.isidentifier()):
         raise ValueError(f"{name!r} cannot name a parameter; use letters, digits and _")
-    if name in RESERVED or name in COORDINATES:
+    if name in RESERVED:
         raise ValueError(f"{name!r} cannot name a parameter; it already has a meaning")
-
-
-def _line(key: str, value: object) -> str:
-    """Tables and functions depend on no parameter, so any constant can stand for them."""
-    if isinstance(value, complex):
-        value = f"{value.real!r} + ({value.imag!r})*i"
-    if not isinstance(value, str | float):
-        value = 1
-    return f'"{key}" = {json.dumps(value, ensure_ascii=False)}'

@@ -1,12 +1,11 @@
 """The time domain."""
 
-from collections.abc import Callable
-
 from numpy.typing import ArrayLike
 
-from ._checks import Reals, Sampler, flat, point, points, require
+from ._checks import Point, Reals, flat, points, require
 from ._errors import warn_of_accuracy
 from ._problem import Problem
+from ._source import Signal, checked_source, native_source
 
 
 def pulse(
@@ -15,24 +14,22 @@ def pulse(
     y: ArrayLike,
     t: ArrayLike,
     *,
-    at: ArrayLike | None = None,
-    signal: str | Callable[[Reals], ArrayLike] | None = None,
+    at: Point | None = None,
+    signal: Signal | None = None,
 ) -> Reals:
     """Solves (eps/density) u_tt - div(grad u / density) = signal(t) delta(x - at), from rest.
 
     The result has the axes of `t`, then those of `x` and `y` broadcast together. The `signal`
     is a smooth real formula in t, or a function of an array of times. Without `at` and
-    `signal`, the source is that of the problem file's [pulse] section.
+    `signal`, the source is the problem's `pulse`, or its file's [pulse] section.
 
     The medium must be real and positive, and must not depend on k.
     """
     require("problem", problem, Problem)
-    (xs, ys, shape), (times, frames) = points(x, y), flat("t", t)
-    source = None
-    if at is not None and signal is not None:
-        source = point("at", at), Sampler("signal", signal, float) if callable(signal) else signal
-    elif at is not None or signal is not None:
-        raise ValueError("give at and signal together")
-    values, error = problem._native.pulse(source, xs, ys, times)
-    warn_of_accuracy(error, problem.tolerance)
-    return values.reshape(frames + shape)[()]
+    places, (times, frames) = points(x, y), flat("t", t)
+    source = (problem._arguments or {}).get("pulse")
+    if at is not None or signal is not None:
+        source = checked_source({"at": at, "signal": signal})
+    values, error = problem._native.pulse(source and native_source(source), places, times)
+    warn_of_accuracy(error, problem.tolerance, problem.backend)
+    return values.reshape(frames + places[2])[()]

@@ -141,7 +141,7 @@ def sweep(
     if failures:
         warnings.warn(_complaint(failures, columns, len(rows)), SweepWarning, 2)
     worst = rows[np.nanargmax(rows[:, ERROR] / rows[:, TOLERANCE])]
-    warn_of_accuracy(worst[ERROR], worst[TOLERANCE])
+    warn_of_accuracy(worst[ERROR], worst[TOLERANCE], problem.backend)
     if (rows[:, GAIN] > 0).any():
         warn_of_gain()
     return _result(rows, shape, angles_shape, failures)
