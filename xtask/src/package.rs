@@ -15,6 +15,10 @@ use std::time::Instant;
 const PROBLEM: &str = "examples/gaussian.toml";
 const AGREEMENT: f64 = 1e-12;
 
+const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
+/// These embed fonts and colour maps, and so need `NOTICE` too.
+const DRAWING_CRATES: [&str; 2] = ["radscat-cli", "radscat-plot"];
+
 const RUST_USER: &str = r#"use radscat_modes::{Error, Layer, Problem, Profile};
 
 fn main() -> Result<(), Error> {
@@ -26,7 +30,9 @@ fn main() -> Result<(), Error> {
 }
 "#;
 
-const PYTHON_USER: &str = "import json, sys, radscat
+const PYTHON_USER: &str = "import importlib.metadata, json, sys, radscat
+carried = {file.name for file in importlib.metadata.files('radscat')}
+assert {'LICENSE-APACHE', 'LICENSE-MIT', 'NOTICE'} <= carried, 'a licence text is missing'
 t_matrix = radscat.solve(radscat.load(sys.argv[1])).t_matrix
 print(json.dumps({'t_matrix': [[t.real, t.imag] for t in t_matrix.tolist()]}))";
 
@@ -86,6 +92,19 @@ fn error_of(printed: &str, case: &Case) -> Result<f64> {
     Ok(error)
 }
 
+/// Requires the workspace's own texts in the folder of a crate, packaged or not.
+fn check_licences(folder: &Path, package: &str) -> Result<()> {
+    let notice = DRAWING_CRATES.contains(&package).then_some("NOTICE");
+    for name in LICENCES.into_iter().chain(notice) {
+        let text = fs::read(root().join(name))?;
+        ensure!(
+            fs::read(folder.join(name)).is_ok_and(|found| found == text),
+            "{package} lacks {name}; link to it with `ln -s ../../{name} crates/{package}`"
+        );
+    }
+    Ok(())
+}
+
 /// A temporary folder with a clone of the repository in it.
 struct Site {
     folder: tempfile::TempDir,
@@ -134,6 +153,9 @@ impl Site {
             let archive = format!("target/package/{name}");
             output_of(self.command("tar").args(["-xzf", &archive, "-C", "unpacked"]))?;
             let folder = self.path(&format!("unpacked/{package}{suffix}"));
+            if root().join("crates").join(package).is_dir() {
+                check_licences(&folder, package)?;
+            }
             if !["radscat-cli", "radscat-py", "xtask"].contains(&package) {
                 patches.push(format!("--config=patch.crates-io.{package}.path={folder:?}"));
             }
@@ -185,5 +207,20 @@ impl Site {
     fn url(&self) -> String {
         let path = self.path("radscat").to_string_lossy().replace('\\', "/");
         format!("file:///{}", path.trim_start_matches('/'))
+    }
+}
+
+// A checkout on Windows may have no symbolic links.
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_crate_carries_its_licences() -> Result<()> {
+        for entry in fs::read_dir(root().join("crates"))? {
+            let entry = entry?;
+            check_licences(&entry.path(), &entry.file_name().to_string_lossy())?;
+        }
+        Ok(())
     }
 }
