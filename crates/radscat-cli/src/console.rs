@@ -30,12 +30,18 @@ pub(crate) fn start_tracing(verbosity: u8) {
         .init();
 }
 
-pub(crate) fn warn_of_accuracy(reached: f64, tolerance: f64) {
+pub(crate) fn warn_of_accuracy(reached: f64, tolerance: f64, backend: &str) {
     if reached > tolerance {
         // Rounded up, so that the figure never reads as the tolerance itself.
         let last_digit = 10f64.powf(reached.log10().floor() - 1.0);
         let reached = ((reached / last_digit).ceil() * last_digit).max(reached);
-        let cause = format_args!("rounding puts the tolerance {tolerance:e} out of reach");
+        let cause = match backend {
+            "native" => format!("rounding puts the tolerance {tolerance:e} out of reach"),
+            _ => format!(
+                "the tolerance {tolerance:e} is out of reach of the backend `{backend}`, which is \
+                 less accurate than `native`"
+            ),
+        };
         say("warning", format_args!("{cause}; the accuracy reached is {reached:.1e}"));
     }
 }

@@ -47,7 +47,7 @@ impl Field {
                 false => field.total(points),
             })
         })?;
-        warn_of_accuracy(estimate, solution.tolerance());
+        warn_of_accuracy(estimate, solution.tolerance(), solution.backend_name());
         if format != Format::Png && values.iter().any(|value| value.is_nan()) {
             note_missing_sample();
         }

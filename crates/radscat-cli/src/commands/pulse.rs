@@ -54,7 +54,7 @@ impl Pulse {
         let pulse = pulse.monitor(job.bar.clone());
         let sample = || places.sample(Some(at), f64::NAN, |points| pulse.field(points, times));
         let (mut values, estimate) = job.run(sample)?;
-        warn_of_accuracy(estimate, job.file.tolerance()?);
+        warn_of_accuracy(estimate, job.file.tolerance()?, job.file.backend()?.name());
         if self.shows_size() {
             values.iter_mut().for_each(|value| *value = value.abs());
         }

@@ -10,7 +10,7 @@ use crate::console::warn_of_accuracy;
 use crate::failure::{Outcome, bad_input};
 use crate::grid::{Grid, Places, spaced};
 use crate::input::Job;
-use crate::output::{Destination, Staged, Target};
+use crate::output::{Destination, Staged, Target, followed};
 use crate::pictures::{Scene, Show, quantile};
 
 const FILES: [&str; 4] = ["profile.png", "field.png", "residual.png", "nodes.png"];
@@ -33,7 +33,8 @@ pub(crate) struct Report {
 
 impl Report {
     pub(crate) fn run(self) -> Outcome {
-        let (job, folder) = (Job::load(&self.problem)?, &self.output);
+        let job = Job::load(&self.problem)?;
+        let folder = &followed(&self.output);
         let is_new = !folder.exists();
         if let Err(error) = fs::create_dir_all(folder) {
             return bad_input(format!("cannot make the folder {}: {error}", folder.display()));
@@ -65,7 +66,11 @@ impl Report {
         let field = job.run(|| solution.field(&incident))?;
         let (total, estimate) = job.run(|| places.sample(source, MISSING, |at| field.total(at)))?;
         let residual = job.run(|| places.evaluate(source, f64::NAN, |at| field.residual(at)))?;
-        warn_of_accuracy(estimate.max(solution.error_estimate()), solution.tolerance());
+        warn_of_accuracy(
+            estimate.max(solution.error_estimate()),
+            solution.tolerance(),
+            solution.backend_name(),
+        );
         Ok([
             job.run(|| draw_profile(&medium))?,
             scene.draw_field(&total, Show::Abs, "*u*"),

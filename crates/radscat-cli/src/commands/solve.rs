@@ -40,7 +40,7 @@ struct CrossSections {
 impl Solve {
     pub(crate) fn run(self) -> Outcome {
         let (solution, seconds) = Job::load(&self.problem)?.solve()?;
-        warn_of_accuracy(solution.error_estimate(), solution.tolerance());
+        warn_of_accuracy(solution.error_estimate(), solution.tolerance(), solution.backend_name());
         let answer = Answer::new(&solution, seconds);
         Destination::STDOUT.write(|out| match self.json {
             true => writeln!(out, "{}", serde_json::to_string(&answer)?),

@@ -122,5 +122,7 @@ fn comment_on(points: &[Result<SweepPoint, Error>], file: &ProblemFile) {
     }
     let short = points.iter().flatten().filter(|point| !point.meets_tolerance);
     let worst = short.map(|point| point.error_estimate).fold(0.0, f64::max);
-    console::warn_of_accuracy(worst, file.tolerance().unwrap_or(f64::INFINITY));
+    if let (Ok(tolerance), Ok(backend)) = (file.tolerance(), file.backend()) {
+        console::warn_of_accuracy(worst, tolerance, backend.name());
+    }
 }

@@ -3,35 +3,19 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::interrupt::unfinished;
 use super::{buffered, write_failure};
 use crate::failure::{Failure, Outcome, bad_input};
 
-/// The temporary files that an interrupt must remove.
-static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// As many symbolic links in a row as Linux follows.
+const LINKS: usize = 40;
 
-fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-#[cfg(unix)]
-fn clean_up_on_interrupt() {
-    use signal_hook::consts::{SIGINT, SIGTERM};
-
-    static INSTALLED: std::sync::Once = std::sync::Once::new();
-    INSTALLED.call_once(|| {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else {
-            return;
-        };
-        std::thread::spawn(move || {
-            for signal in &mut signals {
-                let paths = unfinished();
-                paths.iter().for_each(|path| _ = fs::remove_file(path));
-                _ = signal_hook::low_level::emulate_default_handler(signal);
-            }
-        });
-    });
+/// Where `name` leads, also if that is through a link to what does not exist yet.
+pub(crate) fn followed(name: &Path) -> PathBuf {
+    let next = |path: &PathBuf| Some(path.parent()?.join(fs::read_link(path).ok()?));
+    let chain = std::iter::successors(Some(name.to_owned()), next);
+    fs::canonicalize(name).unwrap_or_else(|_| chain.take(LINKS + 1).last().unwrap_or_default())
 }
 
 /// Whether `path` is something like `/dev/null` or a named pipe, which must not be replaced.
@@ -48,8 +32,7 @@ pub(crate) struct Target {
 
 impl Target {
     pub(crate) fn new(name: &Path, inputs: &[PathBuf]) -> Outcome<Self> {
-        let target =
-            Self { name: name.into(), path: fs::canonicalize(name).unwrap_or(name.into()) };
+        let target = Self { name: name.into(), path: followed(name) };
         let refuse = |why: &str| bad_input(format!("cannot write {}: {why}", name.display()));
         if is_device(name) {
             return Ok(Self { path: name.into(), ..target });
@@ -58,7 +41,7 @@ impl Target {
         {
             return refuse("it is an input of this command; choose another name");
         }
-        if name.is_dir() || name.to_string_lossy().ends_with(std::path::is_separator) {
+        if name.is_dir() || target.path.to_string_lossy().ends_with(std::path::is_separator) {
             return refuse("it is a folder; give a file's name");
         }
         let existing = match OpenOptions::new().write(true).open(&target.path) {
@@ -67,6 +50,9 @@ impl Target {
         };
         match existing.and_then(|()| tempfile::tempfile_in(target.folder())) {
             Ok(_) => Ok(target),
+            Err(error) if error.kind() == io::ErrorKind::NotFound && name.is_symlink() => refuse(
+                &format!("it links to {}, whose folder does not exist", target.path.display()),
+            ),
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
                 refuse("its folder does not exist; create it first")
             }
@@ -113,8 +99,6 @@ pub(crate) struct Staged<'a> {
 
 impl Staged<'_> {
     fn create(&mut self) -> io::Result<File> {
-        #[cfg(unix)]
-        clean_up_on_interrupt();
         let mut paths = unfinished();
         let create = |path: &Path| File::create_new(path);
         let made =

@@ -2,6 +2,7 @@
 
 mod csv;
 mod file;
+mod interrupt;
 mod npy;
 
 use std::io::{self, BufWriter, Write};
@@ -10,7 +11,7 @@ use std::path::{Path, PathBuf};
 use crate::failure::{Failure, Outcome, bad_input};
 use crate::input::is_standard_stream;
 pub(crate) use csv::{Csv, number};
-pub(crate) use file::{Staged, Target};
+pub(crate) use file::{Staged, Target, followed};
 pub(crate) use npy::write_npy;
 
 const BUFFER_BYTES: usize = 1 << 16;

@@ -61,3 +61,13 @@ fn a_problem_out_of_reach_ends_with_status_1() {
     assert!(run.status == Some(1) && run.stderr.contains("at r ="), "{}", run.stderr);
     assert!(run.stderr.contains("standard input:6:5"), "{}", run.stderr);
 }
+
+#[test]
+fn a_backend_is_not_called_rounding() {
+    let folder = Folder::new();
+    let options = "disc.toml --backend amos --tolerance 1e-16";
+    for command in ["solve", "far-field", "field --grid 2", "sweep --vary k=1,2"] {
+        let warning = folder.run(&format!("{command} {options}"), "").stderr;
+        assert!(warning.contains("backend `amos`") && !warning.contains("rounding"), "{warning}");
+    }
+}
