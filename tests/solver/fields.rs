@@ -171,7 +171,20 @@ fn a_grid_agrees_with_its_points_taken_alone() {
 }
 
 #[test]
-fn a_dense_ray_is_right_wherever_its_cells_fall() {
+fn a_grid_too_large_to_take_at_once_agrees_with_its_points_taken_alone() {
+    let side = 1500;
+    let position = |i: usize| [i % side, i / side].map(|step| step as f64 / 500.0 - 1.4995);
+    let few: Vec<_> = (0..side * side).step_by(9973).map(position).collect();
+    let solution = solve(5.0, lens());
+    for incident in [Incident::plane(33.0), Incident::point([3.0, 1.0])] {
+        let whole = solution.field(&incident).unwrap().total_with(side * side, &position).unwrap();
+        let sampled: Vec<_> = whole.values.into_iter().step_by(9973).collect();
+        assert_close(&sampled, &total(&solution, &incident, &few), 1e-13);
+    }
+}
+
+#[test]
+fn a_dense_ray_is_right_wherever_its_annuli_fall() {
     let ray: Vec<_> = (1..=6000).map(|i| [f64::from(i) / 5000.0, 0.01]).collect();
     let few: Vec<_> = ray.iter().step_by(100).copied().collect();
     for k in (0..40).map(|i| 8.0 + 0.11 * f64::from(i)) {

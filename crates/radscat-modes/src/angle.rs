@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, FRAC_PI_2_LOW, Lanes, cis, two_sum};
 use std::f64::consts::FRAC_PI_2;
 
-/// Some quarter turns, and at most an eighth of a turn more.
+/// The angle `quarters·π/2 + rest`, where `quarters` is whole and `|rest| ≤ π/4`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Angle {
     quarters: f64,
@@ -31,20 +31,27 @@ impl Angle {
         }
     }
 
-    /// `exp(i·order·angle)`.
+    /// `exp(i·order·angle)` for a vector of orders. The product is formed in double-double.
     #[inline(always)]
-    pub(crate) fn turns<V: Lanes>(self, order: V) -> ComplexLanes<V> {
+    pub(crate) fn phasors<V: Lanes>(self, order: V) -> ComplexLanes<V> {
         let (high, low) = two_sum(self.quarters * FRAC_PI_2, self.rest);
-        let (high, low) = (order.splat(high), order.splat(low + self.quarters * FRAC_PI_2_LOW));
+        let high = order.splat(high);
+        let low = order.splat(low + self.quarters * FRAC_PI_2_LOW);
         let product = order * high;
-        cis(product, order.mul_add(low, order.fused(high, -product)))
+        let product_error = order.fused(high, -product);
+        cis(product, order.mul_add(low, product_error))
     }
 
-    /// The same for one order.
-    pub(crate) fn turn(self, order: usize) -> Complex64 {
-        let rest = Self { quarters: 0.0, ..self }.turns(order as f64);
-        Complex64::new(rest.re, rest.im)
-            * Complex64::I.powi(((order % 4) as f64 * self.quarters) as i32)
+    /// `exp(i·order·angle)` for one order. Quarter turns are exact.
+    pub(crate) fn phasor(self, order: usize) -> Complex64 {
+        let of_rest = Self { quarters: 0.0, ..self }.phasors(order as f64);
+        let of_quarters = Complex64::I.powi(((order % 4) as f64 * self.quarters) as i32);
+        Complex64::new(of_rest.re, of_rest.im) * of_quarters
+    }
+
+    /// The unit vector in this direction, as `x + iy`.
+    pub(crate) fn direction(self) -> Complex64 {
+        self.phasor(1)
     }
 
     /// The whole and the fractional part of this angle in steps of `1/steps` of a turn.

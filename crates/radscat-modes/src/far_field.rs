@@ -1,140 +1,170 @@
 //! The far field: `u_s ≈ F(θ) e^{ikr}/√r`.
 
 use crate::angle::Angle;
-use crate::field::{Cause, Field, Samples};
-use crate::incident::Smooth;
+use crate::field::{Field, Illumination, UnitField};
+use crate::incident::{Expansion, RegularWave};
 use crate::monitor::in_parallel;
+use crate::samples::Samples;
 use crate::source::{PointSource, QUARTER_I};
-use crate::synthesis::{Angular, Frames, Spectrum, Wave, sum_modes};
+use crate::synthesis::{AngularFactors, RadialFunctions, Spectrum, SplitComplex, sum_modes};
 use num_complex::Complex64;
 use radscat_core::{Error, Place};
-use radscat_simd::{Kernel, Lanes, Level, MAX_LANES};
+use radscat_simd::{Kernel, Lanes, Level};
 use std::f64::consts::{FRAC_2_PI, FRAC_PI_4};
+
+/// The terms, over modes and angles, that one thread sums at a time: a few milliseconds.
+const TERMS_PER_TASK: usize = 1 << 20;
+
+/// The amplitude of `H_m(kr)` for each order.
+struct OutgoingWaves {
+    amplitudes: Vec<Complex64>,
+    /// The root mean square of their sum over all angles.
+    magnitude: f64,
+    /// The same for their error.
+    error: f64,
+}
 
 impl Field {
     /// The far-field pattern `F` of the scattered field, at angles in degrees.
     pub fn far_field(&self, angles: &[f64]) -> Result<Samples<Complex64>, Error> {
-        let (solution, angles) = (&self.solution, directions(angles)?);
-        let (values, [size, error]) = match &self.cause {
+        let angles = checked_angles(angles)?;
+        let pattern = match &self.illumination {
             // A plane wave has no large coefficients, so the T-matrix is accurate enough for it.
-            Cause::Smooth(Smooth::Plane(_), expansion) => {
-                let terms: Vec<_> = solution
-                    .t_matrix()
-                    .iter()
-                    .zip(&expansion.weights)
-                    .map(|(t, weight)| t * weight.to_complex())
-                    .collect();
-                let size = terms.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
-                (
-                    self.patterns(&[terms], &expansion.angular, &angles)?.concat(),
-                    [size, size * solution.error_estimate()],
-                )
+            Illumination::Regular(RegularWave::Plane(_), expansion) => {
+                self.pattern(self.outgoing_by_t_matrix(expansion), &expansion.angular, &angles)?
             }
-            Cause::Smooth(_, expansion) => {
-                self.radiate(&expansion.wave(solution.equation(0)), &expansion.angular, &angles)?
+            Illumination::Regular(_, expansion) => {
+                let radial = expansion.radial_functions(self.solution.equation(0));
+                let outgoing = self.solve_outgoing(&radial, &expansion.angular)?;
+                self.pattern(outgoing, &expansion.angular, &angles)?
             }
-            Cause::Point(at) => {
-                let source = PointSource::new(solution, *at)?;
-                let (wave, angular) = source.distant()?;
-                let (mut values, sizes) = self.radiate(&wave, &angular, &angles)?;
+            Illumination::Point(at) => {
+                let source = PointSource::new(&self.solution, *at)?;
+                let (radial, angular) = source.radiating_modes()?;
+                let outgoing = self.solve_outgoing(&radial, &angular)?;
+                let mut pattern = self.pattern(outgoing, &angular, &angles)?;
+                // The series of a source inside the medium holds its total field.
                 if source.is_inside() {
-                    self.remove_free_source(*at, &angles, &mut values);
+                    self.subtract_free_source(*at, &angles, &mut pattern.values);
                 }
-                (values, sizes)
+                pattern
             }
         };
-        let frames =
-            Frames { points: values.len(), values, error: error * self.far_factor().norm() };
-        let mut samples = self.finish(frames, size * self.far_factor().norm())?;
-        samples.error_estimate += self.incident_error() + 4.0 * f64::EPSILON;
-        Ok(samples)
+        self.finish(pattern)
     }
 
-    /// The series of a source inside the medium holds its total field.
-    fn remove_free_source(&self, [x, y]: [f64; 2], angles: &[Angle], values: &mut [Complex64]) {
-        for (value, direction) in values.iter_mut().zip(angles.iter().map(|angle| angle.turn(1))) {
-            let phase = -Complex64::I * self.solution.k() * (x * direction.re + y * direction.im);
-            *value -= self.far_factor() * QUARTER_I * phase.exp();
-        }
+    fn outgoing_by_t_matrix(&self, expansion: &Expansion) -> OutgoingWaves {
+        let terms = self.solution.t_matrix().iter().zip(&expansion.weights);
+        let amplitudes: Vec<_> = terms.map(|(t, weight)| t * weight.to_complex()).collect();
+        let magnitude = amplitudes.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+        OutgoingWaves { amplitudes, magnitude, error: magnitude * self.solution.error_estimate() }
     }
 
-    /// The far field of `H_0` (DLMF 10.17.5).
-    fn far_factor(&self) -> Complex64 {
-        FRAC_2_PI.sqrt() / (self.solution.k() + Complex64::ZERO).sqrt() * Complex64::cis(-FRAC_PI_4)
-    }
-
-    /// The pattern of a wave's outgoing part, and the size and error of its amplitudes.
-    fn radiate(
+    fn solve_outgoing(
         &self,
-        wave: &Wave,
-        angular: &Angular,
-        angles: &[Angle],
-    ) -> Result<(Vec<Complex64>, [f64; 2]), Error> {
-        let (mut terms, mut size, mut error) = (vec![Complex64::ZERO; angular.modes()], 0.0, 0.0);
-        let stage = self.solution.options().stage("modes", terms.len());
-        for block in wave.sample(&[], Some(&stage))? {
-            for ((order, amplitude), doubt) in block.orders.zip(block.outgoing).zip(block.doubts) {
-                terms[order] = amplitude.to_complex();
-                let power = terms[order].norm_sqr() * angular.power(order);
-                (size, error) = (size + power, error + doubt * doubt * power);
+        radial: &RadialFunctions,
+        angular: &AngularFactors,
+    ) -> Result<OutgoingWaves, Error> {
+        let stage = self.solution.options().stage("modes", angular.modes());
+        let mut amplitudes = vec![Complex64::ZERO; angular.modes()];
+        let mut mean_square = 0.0;
+        let mut error_squared = 0.0;
+        for block in radial.sample(&[], Some(&stage))? {
+            for ((order, amplitude), error) in block.orders.zip(block.outgoing).zip(block.errors) {
+                amplitudes[order] = amplitude.to_complex();
+                let of_mode = amplitudes[order].norm_sqr() * angular.mean_square(order);
+                mean_square += of_mode;
+                error_squared += error * error * of_mode;
             }
         }
-        Ok((self.patterns(&[terms], angular, angles)?.concat(), [size, error].map(f64::sqrt)))
+        Ok(OutgoingWaves { amplitudes, magnitude: mean_square.sqrt(), error: error_squared.sqrt() })
     }
 
-    /// For each column of terms, the far field of `Σ term·H_m(kr)·angular(θ)`.
+    fn pattern(
+        &self,
+        outgoing: OutgoingWaves,
+        angular: &AngularFactors,
+        angles: &[Angle],
+    ) -> Result<UnitField, Error> {
+        let scale = self.far_field_of_h0().norm();
+        Ok(UnitField {
+            values: self.patterns(&[outgoing.amplitudes], angular, angles)?.concat(),
+            error: outgoing.error * scale,
+            magnitude: outgoing.magnitude * scale,
+        })
+    }
+
+    /// For each column of amplitudes, the far field of `Σ amplitude_m·H_m(kr)·angular_m(θ)`.
     pub(crate) fn patterns(
         &self,
         columns: &[Vec<Complex64>],
-        angular: &Angular,
+        angular: &AngularFactors,
         angles: &[Angle],
     ) -> Result<Vec<Vec<Complex64>>, Error> {
-        let count = columns.first().map_or(0, Vec::len).min(angular.modes());
-        let turns = [0, 1, 2, 3].map(|m| self.far_factor() * (-Complex64::I).powu(m));
-        let parts = |terms: &Vec<Complex64>| {
-            let turned =
-                terms[..count].iter().zip(turns.iter().cycle()).map(|(term, turn)| term * turn);
-            turned.chain([Complex64::ZERO; MAX_LANES]).map(|term| (term.re, term.im)).unzip()
+        // 1. Far away H_m is (−i)^m H_0 (DLMF 10.17.5).
+        let modes = columns.first().map_or(0, Vec::len).min(angular.modes());
+        let of_order = [0, 1, 2, 3].map(|m| self.far_field_of_h0() * (-Complex64::I).powu(m));
+        let far_terms = |amplitudes: &Vec<Complex64>| {
+            SplitComplex::new((0..modes).map(|order| amplitudes[order] * of_order[order % 4]))
         };
-        let columns: Vec<_> = columns.iter().map(parts).collect();
+        let columns: Vec<_> = columns.iter().map(far_terms).collect();
+
+        // 2. Sum them at each angle.
         let stage = self.solution.options().stage("angles", angles.len());
-        let runs = in_parallel(angles.chunks(1 + (1 << 20) / (count + 1)), |angles| {
-            let values = Level::best().run(Patterns { angular, columns: &columns, count, angles });
-            stage.advance(angles.len()).map(|()| values)
+        let angles_per_task = 1 + TERMS_PER_TASK / (modes + 1);
+        let tasks = in_parallel(angles.chunks(angles_per_task), |angles| {
+            let sums = Level::best().run(SumAtAngles { angular, columns: &columns, modes, angles });
+            stage.advance(angles.len()).map(|()| sums)
         })?;
-        Ok((0..columns.len())
-            .map(|column| runs.iter().flat_map(|run| &run[column]).copied().collect())
-            .collect())
+        let pattern =
+            |column: usize| tasks.iter().flat_map(|sums| &sums[column]).copied().collect();
+        Ok((0..columns.len()).map(pattern).collect())
     }
-}
 
-pub(crate) fn directions(degrees: &[f64]) -> Result<Vec<Angle>, Error> {
-    match degrees.iter().position(|angle| !angle.is_finite()) {
-        Some(at) => {
-            Err(Error::invalid(Place::Angles, format!("angle {} is not a finite number", at + 1)))
+    fn subtract_free_source(&self, [x, y]: [f64; 2], angles: &[Angle], values: &mut [Complex64]) {
+        for (value, angle) in values.iter_mut().zip(angles) {
+            let direction = angle.direction();
+            let along = x * direction.re + y * direction.im;
+            let phasor = (-Complex64::I * self.solution.k() * along).exp();
+            *value -= self.far_field_of_h0() * QUARTER_I * phasor;
         }
-        None => Ok(degrees.iter().map(|&angle| Angle::degrees(angle)).collect()),
+    }
+
+    /// `√(2/πk) e^{−iπ/4}` (DLMF 10.17.5).
+    fn far_field_of_h0(&self) -> Complex64 {
+        // Adding zero turns a −0 into +0, so that a negative k lies above the root's cut.
+        let root = (self.solution.k() + Complex64::ZERO).sqrt();
+        FRAC_2_PI.sqrt() / root * Complex64::cis(-FRAC_PI_4)
     }
 }
 
-struct Patterns<'a> {
-    angular: &'a Angular,
-    /// The real and the imaginary parts of each column's terms.
-    columns: &'a [(Vec<f64>, Vec<f64>)],
-    count: usize,
+pub(crate) fn checked_angles(degrees: &[f64]) -> Result<Vec<Angle>, Error> {
+    if let Some(at) = degrees.iter().position(|angle| !angle.is_finite()) {
+        let message = format!("angle {} is not a finite number", at + 1);
+        return Err(Error::invalid(Place::Angles, message));
+    }
+    Ok(degrees.iter().map(|&angle| Angle::degrees(angle)).collect())
+}
+
+/// The sum over the modes of each column, at each angle.
+struct SumAtAngles<'a> {
+    angular: &'a AngularFactors,
+    columns: &'a [SplitComplex],
+    modes: usize,
     angles: &'a [Angle],
 }
 
-impl Kernel for Patterns<'_> {
+impl Kernel for SumAtAngles<'_> {
     type Output = Vec<Vec<Complex64>>;
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let (mut patterns, mut factors) = (vec![Vec::new(); self.columns.len()], Vec::new());
+        let mut patterns = vec![Vec::new(); self.columns.len()];
+        let mut factors = Vec::new();
         for &angle in self.angles {
-            self.angular.at(zero, angle, 0..self.count, &mut factors);
-            for (pattern, (re, im)) in patterns.iter_mut().zip(self.columns) {
-                pattern.push(sum_modes(zero, &factors, [re, im]));
+            self.angular.at(zero, angle, 0..self.modes, &mut factors);
+            for (pattern, terms) in patterns.iter_mut().zip(self.columns) {
+                pattern.push(sum_modes(zero, &factors, terms.parts()));
             }
         }
         patterns

@@ -1,29 +1,26 @@
 //! The field of one incident wave, anywhere in the plane.
 
-use crate::incident::{Expansion, Kind, Smooth, invalid};
+use crate::incident::{Expansion, Incident, Kind, RegularWave, invalid};
 use crate::monitor::in_parallel;
 use crate::options::Options;
-use crate::source::PointSource;
-use crate::synthesis::{Frames, Mix, Scales, Site, Spectrum, Synthesis};
-use crate::{Incident, Solution};
+use crate::points::{Points, radius};
+use crate::samples::Samples;
+use crate::solution::Solution;
+use crate::source::{HANKEL_AMPLITUDE, PointSource};
+use crate::synthesis::{FrameWeight, Output, RadialScales, Series, Spectrum, Values};
 use num_complex::Complex64;
 use radscat_core::{Equation, Error, Medium, Place, Resolved};
+use std::ops::Range;
 use std::sync::Arc;
 
-/// The largest `|k|` times a point's distance; past it a double cannot place a wave's phase.
-pub(crate) const FARTHEST: f64 = 1e14;
 /// Values this large may have saturated on the way.
-const LARGEST: f64 = 1e250;
-
-/// Values, with an estimate of their error.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Samples<T> {
-    /// In the order that was asked for.
-    pub values: Vec<T>,
-    /// The largest error of a value, relative to the size of the field.
-    pub error_estimate: f64,
-}
+const LARGEST_VALUE: f64 = 1e250;
+/// The ulps that the last sums and products add to any value.
+const FINAL_ULPS: f64 = 4.0;
+/// The ulps that a value loses for each radian of `kr`, as its radius is rounded.
+const ULPS_PER_RADIAN: f64 = 0.25;
+/// The points that go to an incident field's closed form at once: enough to outweigh a call to Python.
+const POINTS_PER_CALL: usize = 1 << 13;
 
 /// A solution together with an incident field.
 ///
@@ -32,13 +29,14 @@ pub struct Samples<T> {
 pub struct Field {
     pub(crate) solution: Solution,
     pub(crate) amplitude: Complex64,
-    pub(crate) cause: Cause,
+    pub(crate) illumination: Illumination,
 }
 
+/// An incident field of unit amplitude, checked and expanded for one solution.
 #[derive(Clone)]
-pub(crate) enum Cause {
+pub(crate) enum Illumination {
     Point([f64; 2]),
-    Smooth(Smooth, Arc<Expansion>),
+    Regular(RegularWave, Arc<Expansion>),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -47,20 +45,29 @@ enum Part {
     Scattered,
 }
 
+/// Values for an incident field of unit amplitude.
+pub(crate) struct UnitField {
+    pub(crate) values: Vec<Complex64>,
+    /// Their absolute error.
+    pub(crate) error: f64,
+    /// The error counts relative to this, or to the largest value if that is more.
+    pub(crate) magnitude: f64,
+}
+
 impl Solution {
     /// The field that `incident` makes.
     pub fn field(&self, incident: &Incident) -> Result<Field, Error> {
         if !incident.amplitude.is_finite() {
             return invalid("the amplitude must be finite");
         }
-        let cause = match &incident.kind {
-            Kind::Point(at) => PointSource::new(self, *at).map(|_| Cause::Point(*at))?,
-            Kind::Smooth(smooth) => Cause::Smooth(
-                smooth.clone(),
-                Arc::new(smooth.expand(&self.equation(0), self.tolerance())?),
-            ),
+        let illumination = match &incident.kind {
+            Kind::Point(at) => PointSource::new(self, *at).map(|_| Illumination::Point(*at))?,
+            Kind::Regular(wave) => {
+                let expansion = wave.expand(&self.equation(0), self.tolerance())?;
+                Illumination::Regular(wave.clone(), Arc::new(expansion))
+            }
         };
-        Ok(Field { solution: self.clone(), amplitude: incident.amplitude, cause })
+        Ok(Field { solution: self.clone(), amplitude: incident.amplitude, illumination })
     }
 }
 
@@ -71,20 +78,20 @@ impl Spectrum for Solution {
     fn options(&self) -> &Options {
         &self.0.problem.options
     }
-    fn tones(&self) -> usize {
+    fn frequency_count(&self) -> usize {
         1
     }
-    fn frames(&self) -> usize {
+    fn frame_count(&self) -> usize {
         1
     }
-    fn reach(&self) -> f64 {
+    fn max_wavenumber(&self) -> f64 {
         self.k().norm()
     }
     fn equation(&self, _: usize) -> Equation<'_> {
         self.field_equation(self.tolerance())
     }
-    fn mix(&self, _: usize) -> Vec<Mix> {
-        vec![[Complex64::ONE, Complex64::I]]
+    fn frame_weights(&self, _: usize, _: Range<usize>) -> Vec<FrameWeight> {
+        vec![FrameWeight::product(Complex64::ONE)]
     }
 }
 
@@ -96,130 +103,178 @@ impl Field {
 
     /// The total field. It is 0 inside a core, and an error at a point source itself.
     pub fn total(&self, points: &[[f64; 2]]) -> Result<Samples<Complex64>, Error> {
-        self.sample(points, Part::Total)
+        self.total_with(points.len(), &|index| points[index])
     }
 
     /// The total field less the incident one, which for a point source is its field in free space.
     pub fn scattered(&self, points: &[[f64; 2]]) -> Result<Samples<Complex64>, Error> {
-        self.sample(points, Part::Scattered)
+        self.scattered_with(points.len(), &|index| points[index])
     }
 
     /// `|∇·(∇u/density)/k² + (eps/density) u|`, from differentiating the computed field.
     ///
     /// Differentiation amplifies the field's error some thousand times. It is 0 inside a core.
     pub fn residual(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Error> {
-        let (frames, _) = self.series(points, Some(self.solution.medium()))?;
-        Ok(self.finish(frames, 0.0)?.values.iter().map(|value| value.norm()).collect())
+        self.residual_with(points.len(), &|index| points[index])
     }
 
-    fn sample(&self, points: &[[f64; 2]], part: Part) -> Result<Samples<Complex64>, Error> {
-        let (mut frames, size) = self.series(points, None)?;
-        let (rim, is_total) = (self.solution.0.resolved.radius(), part == Part::Total);
-        // Beyond some radius the series holds the scattered field, and within it the total.
-        let to_mend = |from: f64| {
-            (0..points.len()).filter(move |&index| (radius(points[index]) > from) == is_total)
-        };
-        let factor = if is_total { 1.0 } else { -1.0 };
-        let mut farthest = points.iter().map(|&point| radius(point)).fold(0.0, f64::max);
-        match &self.cause {
-            Cause::Smooth(smooth, _) => {
-                let indices: Vec<_> = to_mend(rim).collect();
-                self.add_smooth(&mut frames, smooth, points, &indices, factor)?;
+    /// [`Self::total`] at `count` points that need no list. `position` is called several times for
+    /// each index, from any thread.
+    #[doc(hidden)]
+    pub fn total_with(
+        &self,
+        count: usize,
+        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+    ) -> Result<Samples<Complex64>, Error> {
+        self.sample(Points { count, position }, Part::Total)
+    }
+
+    /// [`Self::scattered`], with the points of [`Self::total_with`].
+    #[doc(hidden)]
+    pub fn scattered_with(
+        &self,
+        count: usize,
+        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+    ) -> Result<Samples<Complex64>, Error> {
+        self.sample(Points { count, position }, Part::Scattered)
+    }
+
+    /// [`Self::residual`], with the points of [`Self::total_with`].
+    #[doc(hidden)]
+    pub fn residual_with(
+        &self,
+        count: usize,
+        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+    ) -> Result<Vec<f64>, Error> {
+        let points = Points { count, position };
+        self.check_points(points, Part::Scattered)?;
+        let mut values = vec![Complex64::ZERO; count];
+        let mut output = Output::new(Values::Complex(&mut values), count);
+        self.add_series(&mut output, points, Some(self.solution.medium()))?;
+        let residuals = self.finish(UnitField { values, error: 0.0, magnitude: 0.0 })?.values;
+        // The moduli are collected in place, and the spare half is given back.
+        let mut moduli: Vec<f64> = residuals.into_iter().map(|residual| residual.norm()).collect();
+        moduli.shrink_to_fit();
+        Ok(moduli)
+    }
+
+    fn sample(&self, points: Points, part: Part) -> Result<Samples<Complex64>, Error> {
+        let farthest = self.check_points(points, part)?;
+
+        // 1. Sum the modes. That gives the total field within some radius, and the scattered beyond.
+        let mut values = vec![Complex64::ZERO; points.count];
+        let mut output = Output::new(Values::Complex(&mut values), points.count);
+        let magnitude = self.add_series(&mut output, points, None)?;
+        let mut error = output.error();
+
+        // 2. Where that is not the part wanted, add the incident field or take it away.
+        let wants_total = part == Part::Total;
+        let sign = if wants_total { 1.0 } else { -1.0 };
+        match &self.illumination {
+            Illumination::Regular(wave, _) => {
+                let rim = self.solution.0.resolved.radius();
+                let is_other_part = |r: f64| (r > rim) == wants_total;
+                self.add_closed_form(wave, &mut values, points, is_other_part, sign)?;
             }
-            Cause::Point(at) => {
+            Illumination::Point(at) => {
                 let source = PointSource::new(&self.solution, *at)?;
-                let from = if source.is_inside() { f64::INFINITY } else { rim };
-                source.add_free(&mut frames, points, to_mend(from), factor)?;
-                farthest = farthest.max(radius(*at));
+                let is_other_part = |r: f64| source.series_is_scattered(r) == wants_total;
+                source.add_free_field(&mut output, points, is_other_part, sign)?;
+                error = output.error();
             }
         }
-        let mut samples = self.finish(frames, size)?;
-        samples.error_estimate +=
-            self.incident_error() + f64::EPSILON * (4.0 + 0.25 * self.solution.reach() * farthest);
+
+        let mut samples = self.finish(UnitField { values, error, magnitude })?;
+        let phase = self.solution.max_wavenumber() * farthest;
+        samples.error_estimate += ULPS_PER_RADIAN * f64::EPSILON * phase;
         Ok(samples)
     }
 
-    pub(crate) fn incident_error(&self) -> f64 {
-        if let Cause::Smooth(_, expansion) = &self.cause { expansion.error } else { 0.0 }
+    /// Refuses points at which `part` has no value. Gives the largest radius of a point or source.
+    fn check_points(&self, points: Points, part: Part) -> Result<f64, Error> {
+        let farthest = points.checked_radii(self.solution.max_wavenumber())?.greatest;
+        let Illumination::Point(at) = self.illumination else { return Ok(farthest) };
+        let source = PointSource::new(&self.solution, at)?;
+        source
+            .check_points(points, |r| part == Part::Scattered && source.series_is_scattered(r))?;
+        Ok(farthest.max(radius(at)))
     }
 
-    /// The sum of the modes, and the size of the incident field on the disc.
-    fn series(
+    /// Adds the sum of the modes, and gives the magnitude of the incident field on the disc.
+    fn add_series(
         &self,
-        points: &[[f64; 2]],
+        output: &mut Output,
+        points: Points,
         residual: Option<&Medium>,
-    ) -> Result<(Frames, f64), Error> {
-        let (spectrum, mut frames) = (&self.solution, Frames::new(1, points.len()));
-        let sites = sites(spectrum, points)?;
-        match &self.cause {
-            Cause::Point(at) => {
-                PointSource::new(spectrum, *at)?.add_series(
-                    &mut frames,
-                    points,
-                    sites,
-                    residual,
-                )?;
-                // The size of (i/4) H_0 at the nearest point of the disc.
-                let z = spectrum.k() * (radius(*at) - spectrum.0.resolved.radius()).max(0.0);
-                Ok((frames, 0.2 * (-z.im).exp() / (1.0 + z.norm()).sqrt()))
+    ) -> Result<f64, Error> {
+        let solution = &self.solution;
+        let medium = &solution.0.resolved;
+        match &self.illumination {
+            Illumination::Point(at) => {
+                PointSource::new(solution, *at)?.add_series(output, points, residual)?;
+                // About |(i/4) H_0| at the nearest point of the disc.
+                let z = solution.k() * (radius(*at) - medium.radius()).max(0.0);
+                Ok(HANKEL_AMPLITUDE * (-z.im).exp() / (1.0 + z.norm()).sqrt())
             }
-            Cause::Smooth(_, expansion) => {
-                let wave = |_| Ok(expansion.wave(spectrum.equation(0)));
-                let scales = Scales {
-                    medium: Some(&spectrum.0.resolved),
-                    wavenumber: spectrum.reach(),
-                    source: None,
-                };
-                let size = expansion.size(&spectrum.equation(0));
-                let synthesis = Synthesis {
-                    spectrum,
-                    wave: &wave,
+            Illumination::Regular(_, expansion) => {
+                let wavenumber = solution.max_wavenumber();
+                let series = Series {
+                    spectrum: solution,
+                    radial: &|_| Ok(expansion.radial_functions(solution.equation(0))),
                     angular: &expansion.angular,
-                    scales,
-                    size,
+                    scales: RadialScales { medium: Some(medium), wavenumber, source: None },
+                    magnitude: expansion.magnitude(&solution.equation(0)),
                     residual,
                 };
-                synthesis.add_to(&mut frames, points, sites)?;
-                Ok((frames, size))
+                for zone in points.zones_outside(medium.core_radius()) {
+                    series.add_to(output, points, zone)?;
+                }
+                Ok(series.magnitude)
             }
         }
     }
 
-    fn add_smooth(
+    /// Adds `wave`, times `factor`, at the points whose radius `is_wanted`.
+    fn add_closed_form(
         &self,
-        frames: &mut Frames,
-        smooth: &Smooth,
-        points: &[[f64; 2]],
-        indices: &[usize],
+        wave: &RegularWave,
+        values: &mut [Complex64],
+        points: Points,
+        is_wanted: impl Fn(f64) -> bool + Sync,
         factor: f64,
     ) -> Result<(), Error> {
-        for batch in indices.chunks(1 << 17) {
-            let parts = in_parallel(batch.chunks(1 << 13), |indices| {
-                let (own, mut values): (Vec<_>, Vec<_>) =
-                    indices.iter().map(|&index| (points[index], Complex64::ZERO)).unzip();
-                smooth.evaluate(self.solution.k(), &own, &mut values).map(|()| values)
-            })?;
-            batch
-                .iter()
-                .zip(parts.iter().flatten())
-                .for_each(|(&index, value)| frames.values[index] += value * factor);
-        }
+        in_parallel(values.chunks_mut(POINTS_PER_CALL).enumerate(), |(call, values)| {
+            let positions = (call * POINTS_PER_CALL..points.count).map(|index| points.at(index));
+            let (values, positions): (Vec<_>, Vec<_>) =
+                values.iter_mut().zip(positions).filter(|(_, at)| is_wanted(radius(*at))).unzip();
+            if !positions.is_empty() {
+                let terms = wave.evaluate(self.solution.k(), &positions)?;
+                values.into_iter().zip(terms).for_each(|(value, term)| *value += term * factor);
+            }
+            Ok(())
+        })?;
         Ok(())
     }
 
-    /// Applies the amplitude, and refuses values that overflowed.
-    pub(crate) fn finish(&self, frames: Frames, size: f64) -> Result<Samples<Complex64>, Error> {
-        let (Frames { mut values, error, .. }, mut size) = (frames, size);
+    /// Applies the amplitude, refuses values that overflowed, and makes the error relative.
+    pub(crate) fn finish(&self, unit: UnitField) -> Result<Samples<Complex64>, Error> {
+        let UnitField { mut values, error, mut magnitude } = unit;
         for (index, value) in values.iter_mut().enumerate() {
-            size = size.max(value.re.abs()).max(value.im.abs());
-            let is_sound = value.l1_norm() < LARGEST;
+            magnitude = magnitude.max(value.re.abs()).max(value.im.abs());
+            let is_in_range = value.l1_norm() < LARGEST_VALUE;
             *value *= self.amplitude;
-            if !(is_sound && value.is_finite()) {
+            if !(is_in_range && value.is_finite()) {
                 let message = "the field is not finite there, or is past the range of doubles";
                 return Err(Error::invalid(Place::Point(index), message));
             }
         }
-        Ok(Samples { values, error_estimate: if size > 0.0 { error / size } else { 0.0 } })
+        let of_modes = if magnitude > 0.0 { error / magnitude } else { 0.0 };
+        let of_incident = match &self.illumination {
+            Illumination::Regular(_, expansion) => expansion.error,
+            Illumination::Point(_) => 0.0,
+        };
+        let error_estimate = of_modes + of_incident + FINAL_ULPS * f64::EPSILON;
+        Ok(Samples { values, error_estimate, limited_by: None })
     }
 }
 
@@ -227,28 +282,4 @@ impl std::fmt::Debug for Field {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Field").field("solution", &self.solution).finish_non_exhaustive()
     }
-}
-
-/// The distance from the origin.
-#[inline]
-pub(crate) fn radius([x, y]: [f64; 2]) -> f64 {
-    let square = x * x + y * y;
-    if square.is_normal() { square.sqrt() } else { x.hypot(y) }
-}
-
-/// The points outside the core.
-pub(crate) fn sites(spectrum: &dyn Spectrum, points: &[[f64; 2]]) -> Result<Vec<Site>, Error> {
-    let (core, farthest) = (spectrum.medium().core_radius(), FARTHEST / spectrum.reach());
-    let mut sites = Vec::with_capacity(points.len());
-    for (index, &point) in points.iter().enumerate() {
-        let radius = radius(point);
-        if radius.is_nan() || radius > farthest {
-            let message = format!(
-                "{point:?} must be finite, with k·r at most {FARTHEST:e}; for distant points use the far field"
-            );
-            return Err(Error::invalid(Place::Point(index), message));
-        }
-        sites.extend((radius >= core).then_some(Site { radius, index }));
-    }
-    Ok(sites)
 }

@@ -1,11 +1,11 @@
 //! Derivatives of a solution with respect to its medium.
 
-use crate::far_field::directions;
-use crate::field::Cause;
-use crate::incident::invalid;
+use crate::far_field::checked_angles;
+use crate::field::Illumination;
+use crate::incident::{Incident, invalid};
 use crate::monitor::in_parallel;
+use crate::solution::{CrossSections, Solution};
 use crate::source::PointSource;
-use crate::{CrossSections, Incident, Solution};
 use num_complex::Complex64;
 use radscat_core::{Equation, Error, Gradient, Unknown};
 use radscat_special::Scaled;
@@ -34,8 +34,8 @@ impl Solution {
     /// ```
     pub fn jacobian(&self, unknowns: &[Unknown]) -> Result<Jacobian, Error> {
         let equation = self.field_equation(self.tolerance().max(TOLERANCE));
-        let columns =
-            self.derivatives(&equation, &Gradient::new(&equation, self.medium(), unknowns)?)?;
+        let gradient = Gradient::new(&equation, self.medium(), unknowns)?;
+        let columns = self.derivatives(&equation, &gradient)?;
         Ok(Jacobian { solution: self.clone(), columns })
     }
 
@@ -58,18 +58,16 @@ impl Solution {
         let blocks = in_parallel(equation.blocks(modes, gradient.radii()).into_iter(), |orders| {
             stage.advance(orders.len()).and_then(|()| gradient.block(orders))
         })?;
-        let column = |index: usize| {
-            blocks.iter().flat_map(|block| &block[index]).copied().collect::<Vec<_>>()
-        };
-        let columns: Vec<_> = (0..gradient.columns()).map(column).collect();
-        match columns.iter().find_map(|column| column.iter().position(|entry| !entry.is_finite())) {
-            Some(mode) => Err(Error::unresolved(
-                self.medium().radius(),
-                Some(mode),
-                "its derivative is past the range of doubles",
-            )),
-            None => Ok(columns),
+        let column =
+            |index: usize| blocks.iter().flat_map(|block| &block[index]).copied().collect();
+        let columns: Vec<Vec<Complex64>> = (0..gradient.columns()).map(column).collect();
+        for column in &columns {
+            if let Some(mode) = column.iter().position(|entry| !entry.is_finite()) {
+                let cause = "its derivative is past the range of doubles";
+                return Err(Error::unresolved(self.medium().radius(), Some(mode), cause));
+            }
         }
+        Ok(columns)
     }
 }
 
@@ -87,13 +85,17 @@ impl Jacobian {
     /// The Jacobian for the imaginary parts of the same unknowns, such as a layer's loss.
     #[must_use]
     pub fn imaginary(&self) -> Self {
-        let turn =
+        let times_i =
             |column: &Vec<Complex64>| column.iter().map(|entry| entry * Complex64::I).collect();
-        Self { solution: self.solution.clone(), columns: self.columns.iter().map(turn).collect() }
+        Self {
+            solution: self.solution.clone(),
+            columns: self.columns.iter().map(times_i).collect(),
+        }
     }
 
     /// For each column, the derivatives of the cross-sections; `None` unless `k` is real.
     pub fn cross_sections(&self) -> Option<Vec<CrossSections>> {
+        // The derivatives of |T|² and of −Re T.
         let shares =
             |(t, change): (&Complex64, &Complex64)| (2.0 * (t.conj() * change).re, -change.re);
         let widths = |column: &Vec<Complex64>| {
@@ -110,29 +112,32 @@ impl Jacobian {
         incident: &Incident,
         angles: &[f64],
     ) -> Result<Vec<Vec<Complex64>>, Error> {
-        let (field, angles) = (self.solution.field(incident)?, directions(angles)?);
-        let patterns = |weights: &[Scaled], angular| {
-            let term = |(change, weight): (&Complex64, &Scaled)| {
-                Scaled::new(change * weight.mantissa(), weight.exponent()).to_complex()
-                    * field.amplitude
-            };
-            let terms: Vec<Vec<_>> = self
-                .columns
-                .iter()
-                .map(|column| column.iter().zip(weights).map(term).collect())
-                .collect();
-            field.patterns(&terms, angular, &angles)
-        };
-        match &field.cause {
-            Cause::Smooth(_, expansion) => patterns(&expansion.weights, &expansion.angular),
-            Cause::Point(at) => {
+        let field = self.solution.field(incident)?;
+        let angles = checked_angles(angles)?;
+        match &field.illumination {
+            Illumination::Regular(_, expansion) => {
+                let amplitudes = self.outgoing(&expansion.weights, field.amplitude);
+                field.patterns(&amplitudes, &expansion.angular, &angles)
+            }
+            Illumination::Point(at) => {
                 let source = PointSource::new(&self.solution, *at)?;
                 if source.is_inside() {
                     return invalid("the far field's derivatives need a source outside the medium");
                 }
-                let (wave, angular) = source.distant()?;
-                patterns(&wave.weights, &angular)
+                let (radial, angular) = source.radiating_modes()?;
+                field.patterns(&self.outgoing(&radial.weights, field.amplitude), &angular, &angles)
             }
         }
+    }
+
+    /// For each column, the derivatives of the outgoing amplitudes `amplitude·weight_m·T_m`.
+    fn outgoing(&self, weights: &[Scaled], amplitude: Complex64) -> Vec<Vec<Complex64>> {
+        let of_mode = |(derivative, weight): (&Complex64, &Scaled)| {
+            Scaled::new(derivative * weight.mantissa(), weight.exponent()).to_complex() * amplitude
+        };
+        self.columns
+            .iter()
+            .map(|column| column.iter().zip(weights).map(of_mode).collect())
+            .collect()
     }
 }

@@ -31,15 +31,17 @@ mod incident;
 mod jacobian;
 mod monitor;
 mod options;
+mod points;
 mod problem;
 mod pulse;
+mod samples;
 mod solution;
 mod source;
 mod sweep;
 mod synthesis;
 mod window;
 
-pub use field::{Field, Samples};
+pub use field::Field;
 pub use incident::Incident;
 pub use jacobian::Jacobian;
 pub use monitor::{Monitor, Progress};
@@ -53,5 +55,6 @@ pub use radscat_core::{
 pub use radscat_special::{
     Backend, BesselError, Native, Pair, Scaled, backend, backend_names, bessel,
 };
+pub use samples::Samples;
 pub use solution::{CrossSections, Solution};
 pub use sweep::{SweepPoint, sweep};

@@ -65,8 +65,10 @@ pub(crate) fn in_parallel<T: Send, R: Send>(
     }
     let failed = AtomicBool::new(false);
     let pending = items.enumerate().take_while(|_| !failed.load(Ordering::Relaxed));
-    let run =
-        |(index, item)| (index, job(item).inspect_err(|_| failed.store(true, Ordering::Relaxed)));
+    let run = |(index, item)| {
+        let result = job(item).inspect_err(|_| failed.store(true, Ordering::Relaxed));
+        (index, result)
+    };
     let mut results: Vec<_> = pending.par_bridge().map(run).collect();
     results.sort_unstable_by_key(|&(index, _)| index);
     results.into_iter().map(|(_, result)| result).collect()

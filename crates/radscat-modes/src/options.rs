@@ -1,12 +1,12 @@
 //! The choices that a problem and a pulse share.
 
-use crate::Monitor;
-use crate::monitor::Stage;
+use crate::monitor::{Monitor, Stage};
 use radscat_core::{Error, Place};
 use radscat_special::{Backend, Native};
 use std::fmt;
 use std::sync::Arc;
 
+/// From the rounding of a double to no digits at all.
 const TOLERANCES: std::ops::Range<f64> = 1e-16..1.0;
 
 #[derive(Clone)]

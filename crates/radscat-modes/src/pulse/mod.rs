@@ -1,20 +1,31 @@
 //! The wave equation with a point source, as a sum over frequencies.
 
+mod bands;
+mod contour;
+mod cutoff;
+mod frequencies;
+mod plan;
 mod signal;
+mod sum;
+mod transform;
 
 pub use signal::Signal;
 
-use crate::field::{radius, sites};
+use crate::monitor::Monitor;
 use crate::options::Options;
-use crate::source::PointSource;
-use crate::synthesis::{Frames, Mix, Spectrum};
-use crate::{Monitor, Samples};
+use crate::points::Points;
+use crate::samples::Samples;
+use contour::Contour;
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, Leaves, Medium, Place, Resolved, Target, limits};
+use plan::Plan;
+use radscat_core::{Error, Medium, Place, Resolved, limits};
 use radscat_special::Backend;
-use signal::Transform;
-use std::f64::consts::TAU;
 use std::sync::Arc;
+use sum::Recording;
+
+/// The least horizon over the medium's radius. A shorter one would need more damping than a double
+/// can hold across the medium.
+const LEAST_HORIZON: f64 = 1.0 / 16.0;
 
 /// The solution of `(eps/density) u_tt − ∇·(∇u/density) = signal(t) δ(x − at)`, from rest at `t = 0`.
 ///
@@ -65,61 +76,61 @@ impl Pulse {
     }
 
     /// The wave at every time and point, with the points varying fastest.
+    ///
+    /// When a jump or a kink in the signal puts the tolerance out of reach, this gives the best
+    /// result that it can: see [`Samples::limited_by`].
     pub fn field(&self, points: &[[f64; 2]], times: &[f64]) -> Result<Samples<f64>, Error> {
-        self.options.check()?;
-        check_times(times, points.len())?;
-        let rim = self.medium.checked_radius()?;
-        // A very short horizon would need more damping than a double can hold across the medium.
-        let horizon = times.iter().fold(rim / 16.0, |horizon, &t| t.max(horizon));
-        let horizon = self.signal.risen(horizon)?;
-        let transform = Transform::new(&self.signal, horizon, rim, self.options.tolerance)?;
-        let _span =
-            tracing::info_span!("pulse", frequencies = transform.amplitudes.len()).entered();
-        let medium = Resolved::new(&self.medium, transform.wavenumber(transform.amplitudes.len()))?;
+        self.field_with(points.len(), &|index| points[index], times)
+    }
+
+    /// [`Self::field`] at `count` points that need no list. `position` is called several times for
+    /// each index, from any thread.
+    #[doc(hidden)]
+    pub fn field_with(
+        &self,
+        count: usize,
+        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+        times: &[f64],
+    ) -> Result<Samples<f64>, Error> {
+        let options = &self.options;
+        options.check()?;
+        check_times(times, count)?;
+        let radius = self.medium.checked_radius()?;
+
+        // 1. The last time fixes the contour.
+        let horizon = times.iter().copied().fold(LEAST_HORIZON * radius, f64::max);
+        let contour = Contour::new(self.signal.risen(horizon)?, options.tolerance);
+
+        // 2. The signal fixes the frequencies on it.
+        let plan = Plan::new(&self.signal, contour, radius, options.tolerance)?;
+        let medium = &self.resolve(contour.wavenumber(plan.max_frequencies()))?;
+
+        // 3. Sum their fields.
+        let points = Points { count, position };
+        let recording = Recording { options, medium, source: self.at, points, times };
+        match plan {
+            Plan::Silence => recording.of_silence(contour),
+            Plan::Smooth(transform, cutoff) => recording.of_smooth(transform, &cutoff),
+            Plan::Rough(bands) => recording.of_rough(&bands),
+        }
+    }
+
+    /// The medium, for wavenumbers up to `k`.
+    fn resolve(&self, k: Complex64) -> Result<Resolved, Error> {
+        let medium = Resolved::new(&self.medium, k)?;
         if let Some(layer) = medium.first_dispersive_layer() {
             let message = "a pulse needs real, positive eps and density: loss or negative eps that is the same at \
                            every frequency is not causal";
             return Err(Error::invalid(Place::Value(layer), message));
         }
-        let tones = Tones { options: &self.options, medium, transform, times, horizon };
-        let (source, sites) = (PointSource::new(&tones, self.at)?, sites(&tones, points)?);
-        let mut frames = Frames::new(tones.frames(), points.len());
-        if tones.tones() > 0 && !frames.values.is_empty() {
-            let outside = (0..points.len())
-                .filter(|&index| !source.is_inside() && radius(points[index]) > rim);
-            source.add_free(&mut frames, points, outside, 1.0)?;
-            source.add_series(&mut frames, points, sites, None)?;
-        }
-        let frame = |time: usize| &frames.values[time / 2 * points.len()..][..points.len()];
-        let mut values = Vec::with_capacity(times.len() * points.len());
-        for time in 0..times.len() {
-            values.extend(
-                frame(time).iter().map(|pair| if time % 2 == 0 { pair.re } else { pair.im }),
-            );
-        }
-        // The wave's peak may pass between the times, so its size in free space counts too.
-        let nearest = points
-            .iter()
-            .map(|p| radius([p[0] - self.at[0], p[1] - self.at[1]]))
-            .fold(f64::MAX, f64::min);
-        let Transform { peak, bandwidth, error, .. } = tones.transform;
-        let expected = 0.2 * peak / (1.0 + 0.25 * bandwidth * nearest.min(horizon)).sqrt();
-        let size = values.iter().fold(expected, |size, value| value.abs().max(size));
-        let error_estimate = if size > 0.0 {
-            frames.error / size + error + self.options.tolerance / 8.0
-        } else {
-            0.0
-        };
-        Ok(Samples { values, error_estimate })
+        Ok(medium)
     }
 }
 
 fn check_times(times: &[f64], points: usize) -> Result<(), Error> {
     if let Some(at) = times.iter().position(|t| !t.is_finite()) {
-        return Err(Error::invalid(
-            Place::Times,
-            format!("time {} is not a finite number", at + 1),
-        ));
+        let message = format!("time {} is not a finite number", at + 1);
+        return Err(Error::invalid(Place::Times, message));
     }
     if times.len().saturating_mul(points) > limits::PULSE_SAMPLES {
         let message = format!(
@@ -130,61 +141,4 @@ fn check_times(times: &[f64], points: usize) -> Result<(), Error> {
         return Err(Error::invalid(Place::Times, message));
     }
     Ok(())
-}
-
-/// A pulse's frequencies. Each complex frame holds two of its real times.
-struct Tones<'a> {
-    options: &'a Options,
-    medium: Resolved,
-    transform: Transform,
-    times: &'a [f64],
-    horizon: f64,
-}
-
-impl Tones<'_> {
-    /// The factor of a tone's field, of which the real part counts, at the time `t`.
-    fn factor(&self, tone: usize, t: f64) -> Complex64 {
-        let Transform { period, damping, ref amplitudes, .. } = self.transform;
-        if t <= 0.0 {
-            return Complex64::ZERO;
-        }
-        // Whole periods are removed exactly, so that late times keep their phase.
-        let (cycles, product) = (tone as f64 + 0.5, (tone as f64 + 0.5) * t);
-        let turns = (product % period + cycles.mul_add(t, -product)) / period;
-        amplitudes[tone] * Complex64::from_polar((damping * t).exp(), -TAU * turns)
-    }
-}
-
-impl Spectrum for Tones<'_> {
-    fn medium(&self) -> &Resolved {
-        &self.medium
-    }
-    fn options(&self) -> &Options {
-        self.options
-    }
-    fn tones(&self) -> usize {
-        self.transform.amplitudes.len()
-    }
-    fn frames(&self) -> usize {
-        self.times.len().div_ceil(2)
-    }
-    fn reach(&self) -> f64 {
-        self.transform.wavenumber(self.tones()).norm()
-    }
-    /// A weak tone needs few digits.
-    fn equation(&self, tone: usize) -> Equation<'_> {
-        let strength = self.factor(tone, self.horizon).norm() / self.transform.peak
-            * (self.tones() as f64).sqrt();
-        let tolerance = (self.options.tolerance / (16.0 * strength)).clamp(1e-15, 1e-3);
-        let target = Target { tolerance, scale: 1.0, inside: true, leaves: Leaves::Any };
-        Equation::new(&self.medium, self.transform.wavenumber(tone), &*self.options.backend, target)
-    }
-    fn mix(&self, tone: usize) -> Vec<Mix> {
-        let pair = |times: &[f64]| {
-            let [first, second] =
-                [0, 1].map(|i| times.get(i).map_or(Complex64::ZERO, |&t| self.factor(tone, t)));
-            [Complex64::new(first.re, second.re), -Complex64::new(first.im, second.im)]
-        };
-        self.times.chunks(2).map(pair).collect()
-    }
 }

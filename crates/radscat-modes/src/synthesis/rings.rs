@@ -1,162 +1,140 @@
-//! The modes on the rings of one cell, for every frame.
+//! The modes on the Chebyshev rings of one annulus, summed over the frequencies for each frame.
 
-use super::angular::{Angular, Column, Spreader};
-use super::cells::Cell;
-use crate::angle::Angle;
+use super::angular::AngularFactors;
+use super::annuli::Annulus;
+use super::spectrum::FrameWeight;
 use num_complex::Complex64;
 use radscat_cheb::{MAX_NODES, Rule, Series};
 use radscat_core::Material;
-use radscat_simd::{ComplexLanes, Kernel, Lanes, Level, MAX_LANES, Number};
+use radscat_simd::{ComplexLanes, Lanes, Level, MAX_LANES, Number};
 
-/// How a tone's value `x` enters a frame: `mix[0]·Re x + mix[1]·Im x`.
-pub(crate) type Mix = [Complex64; 2];
+/// The field's magnitude is read from every seventh ring: four, spread over the annulus.
+const MAGNITUDE_RING_STEP: usize = 7;
 
-/// Laid out by frame, ring, part and order.
 pub(super) struct Rings {
-    radii: [f64; MAX_NODES],
-    half_width: f64,
-    stride: usize,
+    pub(super) radii: [f64; MAX_NODES],
+    pub(super) half_width: f64,
+    /// The number of modes, padded to whole vectors.
+    pub(super) stride: usize,
+    /// By frame, then ring, then real or imaginary part, then order.
     data: Vec<f64>,
 }
 
+/// How well rings resolve their field. Both are root mean squares over angles, in the worst frame.
+pub(super) struct Resolution {
+    pub(super) magnitude: f64,
+    /// Of the last two Chebyshev coefficients.
+    pub(super) tail: f64,
+}
+
 impl Rings {
-    pub(super) fn new(cell: &Cell, modes: usize, frames: usize) -> Self {
+    pub(super) fn new(annulus: &Annulus, modes: usize) -> Self {
         let stride = modes.next_multiple_of(MAX_LANES);
-        let (data, half_width) =
-            (vec![0.0; frames * MAX_NODES * 2 * stride], 0.5 * (cell.span[1] - cell.span[0]));
-        Self { radii: cell.rings(), half_width, stride, data }
+        let data = vec![0.0; annulus.frames.len() * MAX_NODES * 2 * stride];
+        Self { radii: annulus.ring_radii(), half_width: 0.5 * annulus.width(), stride, data }
     }
 
-    pub(super) fn radii(&self) -> &[f64] {
-        &self.radii
+    /// For each frame, all its rings.
+    pub(super) fn frames(&self) -> impl Iterator<Item = &[f64]> {
+        self.data.chunks_exact(MAX_NODES * 2 * self.stride)
     }
 
-    /// Adds a tone's modes from the order `first`, which `row` gives on each ring.
+    /// Adds one frequency's modes from the order `first`, which `on_ring` gives for each ring.
     #[inline(always)]
     pub(super) fn add<'r, V: Lanes>(
         &mut self,
         zero: V,
         first: usize,
-        row: impl Fn(usize) -> [&'r [f64]; 2],
-        mixes: &[Mix],
+        on_ring: impl Fn(usize) -> [&'r [f64]; 2],
+        weights: &[FrameWeight],
     ) {
+        let stride = self.stride;
         for ring in 0..MAX_NODES {
-            let [re, im] = row(ring);
-            for (frame, [of_re, of_im]) in
-                self.data.chunks_exact_mut(MAX_NODES * 2 * self.stride).zip(mixes)
-            {
-                let (real, imaginary) =
-                    frame[ring * 2 * self.stride..][..2 * self.stride].split_at_mut(self.stride);
-                let sums = real[first..]
-                    .chunks_exact_mut(V::LEN)
-                    .zip(imaginary[first..].chunks_exact_mut(V::LEN));
-                let (of_re, of_im) =
-                    (ComplexLanes::constant(zero, *of_re), ComplexLanes::constant(zero, *of_im));
-                for ((real, imaginary), (re, im)) in
-                    sums.zip(re.chunks_exact(V::LEN).zip(im.chunks_exact(V::LEN)))
-                {
-                    let sum = ComplexLanes { re: zero.load(real), im: zero.load(imaginary) };
-                    let sum = of_im.scale_plus(zero.load(im), of_re.scale_plus(zero.load(re), sum));
-                    sum.re.store(real);
-                    sum.im.store(imaginary);
+            let [re, im] = on_ring(ring);
+            let frames = self.data.chunks_exact_mut(MAX_NODES * 2 * stride);
+            for (frame, weight) in frames.zip(weights) {
+                let of_re = ComplexLanes::constant(zero, weight.of_re);
+                let of_im = ComplexLanes::constant(zero, weight.of_im);
+                let (sum_re, sum_im) =
+                    frame[ring * 2 * stride..][..2 * stride].split_at_mut(stride);
+                let sum_re = sum_re[first..].chunks_exact_mut(V::LEN);
+                let sum_im = sum_im[first..].chunks_exact_mut(V::LEN);
+                let terms = re.chunks_exact(V::LEN).zip(im.chunks_exact(V::LEN));
+                for ((sum_re, sum_im), (re, im)) in sum_re.zip(sum_im).zip(terms) {
+                    let sum = ComplexLanes { re: zero.load(sum_re), im: zero.load(sum_im) };
+                    let sum = of_re.scale_plus(zero.load(re), sum);
+                    let sum = of_im.scale_plus(zero.load(im), sum);
+                    sum.re.store(sum_re);
+                    sum.im.store(sum_im);
                 }
             }
         }
     }
 
-    /// The root mean square over angles of the field and of its Chebyshev tail, in the worst frame.
-    pub(super) fn size_and_tail(&self, angular: &Angular) -> [f64; 2] {
-        let (rule, mut worst) = (Rule::with(MAX_NODES), [0.0f64; 2]);
-        let powers: Vec<f64> = (0..self.stride).map(|order| angular.power(order)).collect();
-        let mean = |row: &[f64]| {
-            row.iter().zip(powers.iter().cycle()).map(|(x, p)| x * x * p).sum::<f64>()
+    pub(super) fn resolution(&self, angular: &AngularFactors) -> Resolution {
+        // By Parseval's identity, from a ring's modes.
+        let of_modes: Vec<f64> = (0..self.stride).map(|order| angular.mean_square(order)).collect();
+        let mean_square = |ring: &[f64]| -> f64 {
+            ring.iter()
+                .zip(of_modes.iter().cycle())
+                .map(|(part, factor)| part * part * factor)
+                .sum()
         };
-        for frame in self.data.chunks_exact(MAX_NODES * 2 * self.stride) {
-            let mut tail = 0.0;
-            for degree in [MAX_NODES - 2, MAX_NODES - 1] {
-                let mut coefficients = vec![0.0; 2 * self.stride];
-                for (ring, weight) in frame.chunks_exact(2 * self.stride).zip(rule.analysis(degree))
-                {
-                    coefficients
-                        .iter_mut()
-                        .zip(ring)
-                        .for_each(|(sum, value)| *sum += weight * value);
-                }
-                tail += mean(&coefficients);
-            }
-            let size = frame.chunks_exact(2 * self.stride).step_by(7).map(mean).fold(0.0, f64::max);
-            worst = [worst[0].max(size.sqrt()), worst[1].max(tail.sqrt())];
+        let mut worst = Resolution { magnitude: 0.0, tail: 0.0 };
+        for frame in self.frames() {
+            let rings = frame.chunks_exact(2 * self.stride).step_by(MAGNITUDE_RING_STEP);
+            let largest = rings.map(mean_square).fold(0.0, f64::max);
+            worst.magnitude = worst.magnitude.max(largest.sqrt());
+
+            let [even, odd] = [MAX_NODES - 2, MAX_NODES - 1]
+                .map(|degree| mean_square(&self.chebyshev_coefficients(frame, degree)));
+            worst.tail = worst.tail.max((even + odd).sqrt());
         }
         worst
     }
 
-    /// Replaces the field by `∇·(∇u/ρ)/k² + (eps/ρ) u`, differentiating the values on the rings.
-    pub(super) fn apply_equation(&mut self, k: Complex64, materials: &[Material]) {
-        let (rule, stride, radii) = (Rule::with(MAX_NODES), self.stride, self.radii);
-        let differentiate = |values: [Complex64; MAX_NODES]| {
-            let mut slopes = values;
-            Series::fit(rule, &values).derivative().evaluate(
-                Level::best(),
-                rule.nodes(),
-                &mut slopes,
-            );
-            slopes.map(|slope| slope / self.half_width)
-        };
+    /// Each mode's coefficient of `T_degree`, laid out as a ring.
+    fn chebyshev_coefficients(&self, frame: &[f64], degree: usize) -> Vec<f64> {
+        let mut coefficients = vec![0.0; 2 * self.stride];
+        let weights = Rule::with(MAX_NODES).analysis(degree);
+        for (ring, weight) in frame.chunks_exact(2 * self.stride).zip(weights) {
+            coefficients.iter_mut().zip(ring).for_each(|(sum, value)| *sum += weight * value);
+        }
+        coefficients
+    }
+
+    /// Replaces the one frame's field by `∇·(∇u/ρ)/k² + (eps/ρ) u`, given each ring's material.
+    ///
+    /// For the mode `m` that is `r v′/z² + (eps − m²/z²) u/ρ`, with `v = r u′/ρ` and `z = kr`.
+    pub(super) fn replace_by_residual(&mut self, k: Complex64, materials: &[Material]) {
+        let stride = self.stride;
         for order in 0..stride {
-            let at = |ring: usize| ring * 2 * stride + order;
-            let u = std::array::from_fn(|i| {
-                Complex64::new(self.data[at(i)], self.data[at(i) + stride])
+            let re_at = |ring: usize| ring * 2 * stride + order;
+            let im_at = |ring: usize| re_at(ring) + stride;
+            let u = std::array::from_fn(|ring| {
+                Complex64::new(self.data[re_at(ring)], self.data[im_at(ring)])
             });
-            let slope = differentiate(u);
-            let flux =
-                differentiate(std::array::from_fn(|i| slope[i] * radii[i] / materials[i].density));
-            for (i, (r, Material { eps, density, .. })) in radii.iter().zip(materials).enumerate() {
+            let u_slope = self.differentiate(u);
+            let v = std::array::from_fn(|ring| {
+                u_slope[ring] * self.radii[ring] / materials[ring].density
+            });
+            let v_slope = self.differentiate(v);
+            for (ring, (r, material)) in self.radii.iter().zip(materials).enumerate() {
                 let z = k * r;
-                let residual = flux[i] * r / (z * z)
-                    + (eps - (order * order) as f64 / (z * z)) * u[i] / density;
-                (self.data[at(i)], self.data[at(i) + stride]) = (residual.re, residual.im);
+                let centrifugal = (order * order) as f64 / (z * z);
+                let residual = v_slope[ring] * r / (z * z)
+                    + (material.eps - centrifugal) * u[ring] / material.density;
+                self.data[re_at(ring)] = residual.re;
+                self.data[im_at(ring)] = residual.im;
             }
         }
     }
-}
 
-/// Interpolates a cell's rings at points, given by radius and angle. The result is by frame.
-pub(super) struct Interpolate<'a> {
-    pub(super) rings: &'a Rings,
-    pub(super) angular: &'a Angular,
-    pub(super) spreader: &'a Spreader,
-    pub(super) places: &'a [(f64, Angle)],
-}
-
-impl Kernel for Interpolate<'_> {
-    type Output = Vec<Complex64>;
-
-    #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let Self { rings, angular, spreader, places } = self;
-        let frames = rings.data.chunks_exact(MAX_NODES * 2 * rings.stride);
-        let (mut values, mut grid) =
-            (Vec::with_capacity(frames.len() * places.len()), Vec::<Column>::new());
-        // The rings' own rounded radii serve as nodes, so that their rounding moves nothing.
-        let barycentric = Rule::with(MAX_NODES).barycentric.map(|weight| weight * rings.half_width);
-        for frame in frames {
-            if angular.modes() > 1 {
-                spreader.spread(frame, rings.stride, &mut grid);
-            }
-            for &(radius, angle) in places {
-                let weights =
-                    radscat_cheb::interpolation_weights(zero, &rings.radii, &barycentric, radius);
-                values.push(if angular.modes() > 1 {
-                    spreader.gather(zero, &grid, angle, &weights)
-                } else {
-                    let value = |(ring, weight): (&[f64], f64)| {
-                        Complex64::new(ring[0], ring[rings.stride]) * weight
-                    };
-                    frame.chunks_exact(2 * rings.stride).zip(weights).map(value).sum::<Complex64>()
-                        * angular.factors(0)[0]
-                });
-            }
-        }
-        values
+    /// The derivative in `r` of values on the rings.
+    fn differentiate(&self, values: [Complex64; MAX_NODES]) -> [Complex64; MAX_NODES] {
+        let rule = Rule::with(MAX_NODES);
+        let mut slopes = [Complex64::ZERO; MAX_NODES];
+        Series::fit(rule, &values).derivative().evaluate(Level::best(), rule.nodes(), &mut slopes);
+        slopes.map(|slope| slope / self.half_width)
     }
 }
