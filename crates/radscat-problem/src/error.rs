@@ -86,7 +86,7 @@ impl std::error::Error for Error {}
 /// Keeps a file's control characters from acting on the terminal.
 fn printable(text: &str) -> String {
     let shown = |c: char| match c {
-        '\t' => ' ',
+        '\t' | '\n' => ' ',
         c if c.is_control() => char::REPLACEMENT_CHARACTER,
         c => c,
     };
@@ -115,7 +115,7 @@ impl Fault {
 }
 
 /// Decoded text and the name that messages call it by.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub(crate) name: String,
     pub(crate) text: String,
@@ -140,6 +140,12 @@ impl Source {
 
     pub(crate) fn report(&self, fault: Fault) -> Error {
         self.error(fault.span, fault.message)
+    }
+
+    /// A remark about `part`, a slice of the text, on one line.
+    pub(crate) fn note(&self, part: &str, message: impl fmt::Display) -> String {
+        let line = self.locate(self.span_of(part)).line;
+        printable(&format!("{}:{line}: {message}", self.name))
     }
 
     /// An error about the file as a whole.

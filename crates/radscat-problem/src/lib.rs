@@ -1,4 +1,4 @@
-//! Problem files, formulas and tables for radscat.
+//! Problem files, formulas, tables and materials for radscat.
 //!
 //! ```
 //! use radscat_problem::ProblemFile;
@@ -19,17 +19,21 @@
 mod error;
 mod file;
 mod formula;
+mod material;
+mod measured;
 mod suggest;
 mod table;
 mod text;
+mod unit;
 
 pub use error::Error;
 pub use file::{ProblemFile, Snapshot};
 pub use formula::Formula;
+pub use material::Material;
 pub use table::parse_points;
 #[doc(hidden)]
 pub use {
-    table::parse_rows,
+    table::{parse_noted_rows, parse_rows},
     text::{read_file, read_stream},
 };
 
@@ -39,6 +43,12 @@ pub mod limits {
     pub const PROBLEM_BYTES: u64 = 16 << 20;
     /// Bytes in a profile table.
     pub const TABLE_BYTES: u64 = 128 << 20;
+    /// Rows of a table whose entries are unknowns through a formula, a side or the centre.
+    pub const DERIVED_ROWS: usize = 2000;
+    /// Bytes in a material's file.
+    pub const MATERIAL_BYTES: u64 = 16 << 20;
+    /// Levels of nesting in a material's YAML.
+    pub const MATERIAL_DEPTH: usize = 32;
     /// Bytes in a list of points.
     pub const POINTS_BYTES: u64 = 256 << 20;
     /// Bytes in one line of a table or a list of points.

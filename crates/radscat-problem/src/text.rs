@@ -8,8 +8,6 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::error::{Error, Source};
 
-pub(crate) const LENGTH_UNITS: [&str; 8] = ["m", "km", "cm", "mm", "um", "µm", "μm", "nm"];
-
 /// The bytes of a file of at most `limit` bytes.
 pub fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     let name = path.display().to_string();
@@ -71,6 +69,9 @@ fn wide_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     match bytes {
         [0xFF, 0xFE, ..] | [1..=127, 0, ..] => Some(UTF_16LE),
         [0xFE, 0xFF, ..] | [0, 1..=127, ..] => Some(UTF_16BE),
+        // A header may start with λ.
+        [_, 3, 1..=127, 0, ..] => Some(UTF_16LE),
+        [3, _, 0, 1..=127, ..] => Some(UTF_16BE),
         _ => None,
     }
 }

@@ -1,24 +1,21 @@
 //! What a problem file says, checked for form but not yet evaluated.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use radscat_modes::{Boundary, Interpolation, Polarization, limits::LAYERS};
+use radscat_modes::{Boundary, Polarization, limits::LAYERS};
 use toml::de::DeTable;
 
 use super::document::{Document, Entry, Section, Term};
 use super::incident::IncidentDescription;
+use super::keys::{SECTIONS, SETTINGS, root_keys, top_level};
+use super::layer::{Context, LAYER_KEYS, LayerDescription, Value};
 use super::lenient::{BareValues, repaired};
 use super::scope::Variables;
+use super::substance::NamedMaterial;
 use super::tables::Tables;
-use crate::error::{Error, Source};
-use crate::table::{ProfileTable, Quantity};
+use crate::error::{Error, Source, quoted};
 use crate::text::folded;
-
-pub(super) const SETTINGS: [&str; 5] = ["k", "wavelength", "tolerance", "backend", "polarization"];
-const SECTIONS: [&str; 5] = ["parameters", "core", "layer", "incident", "pulse"];
-const LAYER_KEYS: [&str; 8] =
-    ["radius", "q", "n", "eps", "table", "density", "interpolation", "breakpoints"];
+use crate::unit::Unit;
 
 pub(super) struct Description {
     pub(super) variables: Variables,
@@ -29,18 +26,6 @@ pub(super) struct Description {
     pub(super) layers: Vec<LayerDescription>,
     pub(super) incident: Option<IncidentDescription>,
     pub(super) pulse: Option<PulseDescription>,
-}
-
-pub(super) struct LayerDescription {
-    pub(super) radius: Term,
-    pub(super) material: Material,
-    pub(super) density: Option<Term>,
-    pub(super) breakpoints: Vec<Term>,
-}
-
-pub(super) enum Material {
-    Formula(Quantity, Term),
-    Table(Arc<ProfileTable>, Range<usize>),
 }
 
 pub(super) struct PulseDescription {
@@ -75,7 +60,7 @@ impl Description {
         tables: &mut Tables,
     ) -> Result<Self, Error> {
         let root = document.section("the file", 0..0, root);
-        root.allow(&[SETTINGS, SECTIONS].concat(), |key| match key {
+        root.allow(&root_keys(), |key| match key {
             "lambda" | "λ" => Some("did you mean `wavelength`?".into()),
             _ => LAYER_KEYS.contains(&key).then(|| "put a line [[layer]] above it".into()),
         })?;
@@ -84,28 +69,37 @@ impl Description {
         let polarizations = [("Ez", Polarization::Ez), ("Hz", Polarization::Hz)];
         let polarization = root.get("polarization").map(|entry| entry.choice(&polarizations));
         let wave = root.at_most_one(&["k", "wavelength"])?;
+        let parameters = section("parameters", "[parameters]")?;
+        let variables = Variables::read(document.source, wave, parameters)?;
+        let unit = root.get("unit").map(unit).transpose()?;
+        let mut context = Context { variables: &variables, unit, tables };
         let description = Self {
-            variables: Variables::read(
-                document.source,
-                wave,
-                section("parameters", "[parameters]")?,
-            )?,
             tolerance: root.term("tolerance")?,
             backend: root.get("backend").map(backend).transpose()?,
             polarization: polarization.transpose()?.unwrap_or(Polarization::Ez),
             core: section("core", "[core]")?.as_ref().map(core).transpose()?,
-            layers: root.get("layer").map_or(Ok(Vec::new()), |entry| layers(entry, tables))?,
+            layers: root
+                .get("layer")
+                .map_or(Ok(Vec::new()), |entry| layers(entry, &mut context))?,
             incident: section("incident", "[incident]")?
                 .map(IncidentDescription::read)
                 .transpose()?,
             pulse: section("pulse", "[pulse]")?.as_ref().map(pulse).transpose()?,
+            variables,
         };
         if description.layers.is_empty() && description.core.is_none() {
             let message = "it describes no medium; add a [[layer]] with a radius and one of q, n, \
-                           eps and table, or a [core]";
+                           eps, material and table, or a [core]";
             return Err(document.source.whole(message));
         }
         Ok(description)
+    }
+
+    pub(super) fn materials(&self) -> impl Iterator<Item = &NamedMaterial> {
+        self.layers.iter().filter_map(|layer| match &layer.value {
+            Value::Material(material) => Some(material),
+            _ => None,
+        })
     }
 }
 
@@ -125,9 +119,10 @@ fn syntax_error(source: &Source, error: &toml::de::Error) -> Error {
     source.error(span, message)
 }
 
-/// TOML gives a key to the last heading above it, which surprises people.
-pub(super) fn top_level(key: &str) -> Option<String> {
-    SETTINGS.contains(&key).then(|| "move it to the top of the file, above every section".into())
+fn unit(entry: &Entry) -> Result<Unit, Error> {
+    let text = entry.text()?;
+    let advice = "use `nm`, `um` or `µm`, `mm`, `cm` or `m`";
+    Unit::named(text).ok_or_else(|| entry.error(format!("unknown unit {}; {advice}", quoted(text))))
 }
 
 fn core(section: &Section) -> Result<(Term, Boundary), Error> {
@@ -145,41 +140,7 @@ fn pulse(section: &Section) -> Result<PulseDescription, Error> {
     })
 }
 
-fn layers(entry: &Entry, tables: &mut Tables) -> Result<Vec<LayerDescription>, Error> {
-    entry.sections().iter().map(|entry| layer(&entry.section("[[layer]]")?, tables)).collect()
-}
-
-fn layer(section: &Section, tables: &mut Tables) -> Result<LayerDescription, Error> {
-    section.allow(&LAYER_KEYS, |key| match key {
-        "r" | "thickness" => Some("give the layer's outer `radius`".into()),
-        "index" | "refractive_index" => Some("did you mean `n`?".into()),
-        "permittivity" => Some("did you mean `eps`?".into()),
-        "rho" => Some("did you mean `density`?".into()),
-        _ => top_level(key),
-    })?;
-    Ok(LayerDescription {
-        radius: section.require("radius", "1")?.term()?,
-        material: material(section, tables)?,
-        density: section.term("density")?,
-        breakpoints: section.get("breakpoints").map_or(Ok(Vec::new()), Entry::terms)?,
-    })
-}
-
-fn material(section: &Section, tables: &mut Tables) -> Result<Material, Error> {
-    let missing = || section.error("has no material; add one of q, n, eps and table".into());
-    let entry = section.at_most_one(&["q", "n", "eps", "table"])?.ok_or_else(missing)?;
-    let (key, interpolation) = (folded(entry.key), section.get("interpolation"));
-    if let Some(quantity) = Quantity::ALL.into_iter().find(|quantity| quantity.name() == key) {
-        return match interpolation {
-            Some(stray) => Err(stray.key_error("only a `table` is interpolated; remove this line")),
-            None => Ok(Material::Formula(quantity, entry.term()?)),
-        };
-    }
-    let choices = [("cubic", Interpolation::Cubic), ("linear", Interpolation::Linear)];
-    let interpolation = interpolation.map_or(Ok(choices[0].1), |entry| entry.choice(&choices))?;
-    let table = tables.load(entry, interpolation)?;
-    match section.get("density").filter(|_| table.density.is_some()) {
-        Some(second) => Err(second.key_error("the table has a density column too; keep one")),
-        None => Ok(Material::Table(table, entry.span())),
-    }
+fn layers(entry: &Entry, context: &mut Context) -> Result<Vec<LayerDescription>, Error> {
+    let layer = |entry: &Entry| LayerDescription::read(&entry.section("[[layer]]")?, context);
+    entry.sections().iter().map(layer).collect()
 }

@@ -18,6 +18,12 @@ pub(super) struct Term {
     pub(super) span: Range<usize>,
 }
 
+impl Term {
+    pub(super) fn uses(&self, name: &str) -> bool {
+        self.expression.names.iter().any(|used| used.text == name)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Document<'a> {
     pub(super) source: &'a Source,
@@ -132,6 +138,16 @@ impl<'a> Entry<'a> {
     pub(super) fn text(&self) -> Result<&'a str, Error> {
         let bare = self.bare_span().map(|span| &self.document.source.text[span]);
         bare.or(self.value.get_ref().as_str()).ok_or_else(|| self.expected("text in quotes"))
+    }
+
+    /// The value as it stands in the file, without its quotes.
+    pub(super) fn written(&self) -> &'a str {
+        self.text().unwrap_or(&self.document.source.text[self.span()]).trim()
+    }
+
+    /// The value, if it is a whole number without quotes and not negative.
+    pub(super) fn count(&self) -> Option<usize> {
+        self.text().err().and_then(|_| self.written().parse().ok())
     }
 
     /// A path. In `"data\table.csv"` the backslash divides folders and does not make a tab.

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use radscat_modes::Incident;
 
-use super::description::top_level;
 use super::document::{Section, Term};
+use super::keys::top_level;
 use super::scope::Scope;
 use crate::error::Error;
 

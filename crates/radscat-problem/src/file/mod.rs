@@ -3,12 +3,17 @@
 mod derivatives;
 mod description;
 mod document;
+mod entries;
 mod incident;
+mod keys;
+mod layer;
 mod lenient;
 mod medium;
 mod scope;
 mod snapshot;
+mod substance;
 mod tables;
+mod varying;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -22,14 +27,14 @@ use crate::error::{Error, Source, quoted};
 use crate::limits::PROBLEM_BYTES;
 use crate::suggest::advice;
 use crate::text::{decode, folded, read_file};
-use description::{Description, Material};
+use description::Description;
 use scope::{K, Regime, Scope, Variables, WAVELENGTH};
 pub use snapshot::Snapshot;
 use tables::Tables;
 
 const DEFAULT_TOLERANCE: f64 = 1e-12;
 
-/// A problem file that has been read, with its tables.
+/// A problem file that has been read, with its tables and materials.
 ///
 /// Clones share what was read, so a sweep changes a value and builds the problem again cheaply.
 #[derive(Clone)]
@@ -44,11 +49,12 @@ pub struct ProblemFile {
 struct Shared {
     source: Source,
     tables: BTreeMap<String, Source>,
+    notes: Vec<String>,
     description: Description,
 }
 
 impl ProblemFile {
-    /// Reads a problem file, and the tables that it names.
+    /// Reads a problem file, and the tables and materials that it names.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         let path = path.as_ref();
         let folder = path.parent().unwrap_or(Path::new(""));
@@ -63,8 +69,26 @@ impl ProblemFile {
 
     fn new(source: Source, mut tables: Tables) -> Result<Self, Error> {
         let description = Description::parse(&source, &mut tables)?;
-        let shared = Arc::new(Shared { source, tables: tables.texts, description });
+        let Tables { texts, mut notes, .. } = tables;
+        notes.dedup();
+        let shared = Arc::new(Shared { source, tables: texts, notes, description });
         Ok(Self { shared, values: BTreeMap::new(), tolerance: None, backend: None })
+    }
+
+    /// What the tables and materials hold but was not read, or may have been misread: an unused
+    /// column of numbers, say. Each is one line that names its place. Show them to the user.
+    pub fn notes(&self) -> &[String] {
+        &self.shared.notes
+    }
+
+    /// Refuses a wavenumber at which a material has no index. A sweep calls this for each of its
+    /// values before it solves any. Every other fault is left for [`Self::problem`] to report.
+    pub fn check_materials(&self) -> Result<(), Error> {
+        let mut materials = self.shared.description.materials().peekable();
+        match materials.peek().map(|_| self.scope(Regime::Harmonic)) {
+            Some(Ok(scope)) => materials.try_for_each(|material| material.index(&scope).map(drop)),
+            _ => Ok(()),
+        }
     }
 
     /// The problem with another value for `k`, `wavelength` or a parameter.
@@ -162,7 +186,7 @@ impl ProblemFile {
         medium::build(&self.shared.description, &self.scope(Regime::Pulse)?)
     }
 
-    /// The tables that were read from files.
+    /// The tables and materials that were read from files.
     #[doc(hidden)]
     pub fn table_paths(&self) -> impl Iterator<Item = PathBuf> {
         self.shared.tables.values().map(|table| PathBuf::from(&table.name))
@@ -196,10 +220,7 @@ impl ProblemFile {
             Place::Density(layer) if layers.get(layer)?.density.is_some() => {
                 layers[layer].density.as_ref()?
             }
-            Place::Value(layer) | Place::Density(layer) => match &layers.get(layer)?.material {
-                Material::Formula(_, term) => term,
-                Material::Table(_, span) => return Some(span.clone()),
-            },
+            Place::Value(layer) | Place::Density(layer) => return layers.get(layer)?.value_span(),
             Place::Incident => return Some(incident.as_ref()?.span()),
             Place::Signal => &pulse.as_ref()?.signal,
             _ => return None,

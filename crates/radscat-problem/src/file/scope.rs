@@ -5,12 +5,10 @@ use std::f64::consts::TAU;
 
 use radscat_modes::Complex64 as C;
 
-use super::description::top_level;
 use super::document::{Entry, Section, Term};
+use super::keys::{SETTINGS, top_level};
 use crate::error::{Error, Source, quoted};
-use crate::formula::{
-    Binding, NOT_FINITE, Name, Program, constant, continues_name, divide, unknown_name,
-};
+use crate::formula::{Binding, NOT_FINITE, Name, Program, constant, divide, is_name, unknown_name};
 use crate::text::folded;
 
 /// The first two variables. They are one quantity, so at most one has a definition.
@@ -92,12 +90,11 @@ impl Variables {
 
 fn check_name(entry: &Entry) -> Result<(), Error> {
     let name = entry.key;
-    let is_word = name.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && name.chars().all(continues_name);
-    let why = match top_level(&if name == "K" { name.into() } else { folded(name) }) {
+    let key = if name == "K" { name.into() } else { folded(name) };
+    let why = match top_level(&key).filter(|_| SETTINGS.contains(&&*key)) {
         Some(advice) => advice,
         None if matches!(name, "i" | "pi" | "and" | "or") => "formulas already use it".into(),
-        None if !is_word => "use letters, digits and `_`, and start with a letter".into(),
+        None if !is_name(name) => "use letters, digits and `_`, and start with a letter".into(),
         None => return Ok(()),
     };
     Err(entry.key_error(format!("{} cannot name a parameter; {why}", quoted(name))))
@@ -116,7 +113,7 @@ pub(super) struct Scope<'a> {
     pub(super) variables: &'a Variables,
     /// `None` for what needs a wavenumber when there is none.
     pub(super) values: Vec<Option<C>>,
-    regime: Regime,
+    pub(super) regime: Regime,
 }
 
 impl<'a> Scope<'a> {

@@ -16,7 +16,7 @@ pub struct Snapshot {
     pub name: String,
     /// The file's text.
     pub text: String,
-    /// The text of each table, by the path that the file gives for it.
+    /// The text of each table and material, by the path that the file gives for it.
     pub tables: BTreeMap<String, String>,
     /// What was set by [`ProblemFile::with`].
     pub values: BTreeMap<String, C>,

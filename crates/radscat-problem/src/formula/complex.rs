@@ -12,6 +12,11 @@ pub(super) fn sqrt(z: C) -> C {
     C::new(re, im.copysign(z.im))
 }
 
+/// The root of a number that, if it is negative, lies just above the cut.
+pub(crate) fn square_root(z: C) -> C {
+    sqrt(C::new(z.re, z.im + 0.0))
+}
+
 /// Smith's division, which does not square the divisor.
 pub(crate) fn divide(a: C, b: C) -> C {
     if b.im == 0.0 {
@@ -25,7 +30,7 @@ pub(crate) fn divide(a: C, b: C) -> C {
     }
 }
 
-pub(super) fn power(base: C, exponent: C) -> C {
+pub(crate) fn power(base: C, exponent: C) -> C {
     if base == C::ZERO && exponent.re > 0.0 {
         return C::ZERO;
     }

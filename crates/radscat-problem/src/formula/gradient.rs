@@ -8,7 +8,7 @@ use super::complex::{divide, sech};
 use super::eaton::eaton90_derivative;
 use super::operation::{Binary, Unary};
 use super::parse::Node;
-use super::program::Program;
+use super::program::{Program, evaluate_nodes};
 
 /// The change of a value is `direct·dz + conjugate·conj(dz)`; `abs` and its kin need both terms.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -55,9 +55,9 @@ impl<'a> Gradient<'a> {
         Self { nodes, active: dependence(nodes, wanted), values, slopes }
     }
 
-    /// Whether a wanted input moves a jump along `input`, which adds a delta to the derivative.
-    pub(crate) fn moves_a_jump(&self, input: usize) -> bool {
-        let varies = dependence(self.nodes, |index| index == input);
+    /// Whether a wanted input moves a jump along the `radial` ones, which adds a delta to the derivative.
+    pub(crate) fn moves_a_jump(&self, radial: impl Fn(usize) -> bool) -> bool {
+        let varies = dependence(self.nodes, radial);
         self.nodes.iter().enumerate().any(|(at, node)| {
             let jumps = match *node {
                 Node::Unary(operation, _) => operation.jumps(),
@@ -73,12 +73,7 @@ impl<'a> Gradient<'a> {
     /// Calls `found(input, slope)` for each occurrence of a wanted input.
     pub(crate) fn at(&mut self, inputs: &[C], mut found: impl FnMut(usize, Slope)) {
         let Self { nodes, active, values, slopes } = self;
-        for (at, node) in nodes.iter().enumerate() {
-            values[at] = match *node {
-                Node::Input(index) => inputs[index],
-                node => node.value(|operand| values[operand]),
-            };
-        }
+        evaluate_nodes(nodes, |index| inputs[index], values);
         slopes.fill(Slope::default());
         slopes[nodes.len() - 1] = 1.0.into();
         for (at, node) in nodes.iter().enumerate().rev().filter(|&(at, _)| active[at]) {
@@ -169,6 +164,8 @@ fn binary(operation: Binary, a: C, b: C, w: C) -> (C, C) {
         Binary::Min | Binary::Max => (C::ZERO, C::ONE),
         Binary::Mod => (C::ONE, divide(w - a, b)),
         Binary::Atan2 => (divide(b, a * a + b * b), -divide(a, a * a + b * b)),
+        // A whole order cannot be varied.
+        Binary::Bessel(kind) => (f64::NAN.into(), kind.derivative(a, b)),
         Binary::Hypot => (divide(a, w), divide(b, w)),
         _ => (C::ZERO, C::ZERO),
     }

@@ -1,5 +1,6 @@
 //! Formulas: parsed once, bound to values, and handed to the solver as batch functions.
 
+mod bessel;
 mod complex;
 mod eaton;
 mod gradient;
@@ -16,11 +17,11 @@ use radscat_modes::{CallbackError, Complex64 as C, Incident, Profile, Signal};
 use crate::error::{Error, Fault, Source, quoted};
 use crate::suggest::advice;
 pub(crate) use {
-    complex::divide,
+    complex::{divide, power, square_root},
     gradient::Gradient,
     parse::{Expression, Name},
     program::{Binding, Program},
-    token::continues_name,
+    token::is_name,
 };
 
 /// A formula of the problem file's language, on its own.
@@ -89,7 +90,8 @@ impl Formula {
 }
 
 pub(crate) const NOT_FINITE: &str = "this is not a finite number; look for a division by zero, an \
-                                     overflow, or complex numbers in a comparison";
+                                     overflow, complex numbers in a comparison, or a Bessel \
+                                     function whose order is not whole";
 
 fn source(text: &str) -> Source {
     Source { name: "formula".into(), text: text.into() }

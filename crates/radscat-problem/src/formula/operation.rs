@@ -7,7 +7,7 @@ use std::f64::consts::{LN_2, LN_10, PI};
 
 use radscat_modes::Complex64 as C;
 
-use super::{complex, eaton::eaton90};
+use super::{bessel::Bessel, complex, eaton::eaton90};
 
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,7 +20,7 @@ pub(super) enum Unary {
 #[rustfmt::skip]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Binary {
-    Add, Subtract, Multiply, Divide, Power, Min, Max, Mod, Atan2, Hypot,
+    Add, Subtract, Multiply, Divide, Power, Min, Max, Mod, Atan2, Hypot, Bessel(Bessel),
     Less, AtMost, Greater, AtLeast, Equal, Unequal, And, Or,
 }
 
@@ -48,7 +48,8 @@ const UNARY: &[(&str, Unary)] = {
 #[rustfmt::skip]
 const BINARY: &[(&str, Binary)] = &[
     ("min", Binary::Min), ("max", Binary::Max), ("pow", Binary::Power), ("mod", Binary::Mod),
-    ("atan2", Binary::Atan2), ("hypot", Binary::Hypot),
+    ("atan2", Binary::Atan2), ("hypot", Binary::Hypot), ("besselj", Binary::Bessel(Bessel::J)),
+    ("bessely", Binary::Bessel(Bessel::Y)), ("hankel1", Binary::Bessel(Bessel::Hankel)),
 ];
 
 impl Function {
@@ -70,6 +71,7 @@ impl Function {
     pub(super) fn usage(self, name: &str) -> String {
         match self {
             Self::Unary(_) => "one argument".into(),
+            Self::Binary(Binary::Bessel(_)) => format!("two arguments, as in {name}(order, x)"),
             Self::Binary(_) => format!("two arguments, as in {name}(a, b)"),
             Self::If => "three arguments, as in if(r < 1, a, b)".into(),
         }
@@ -179,6 +181,8 @@ impl Binary {
             Self::Mod => |a, b| if a % b * b < 0.0 { a % b + b } else { a % b },
             Self::Atan2 => |a, b| (a + 0.0).atan2(b),
             Self::Hypot => f64::hypot,
+            // One evaluation gives the complex value; `apply` goes straight to it.
+            Self::Bessel(_) => |_, _| f64::NAN,
             Self::Less => |a, b| compare(a, b, a < b),
             Self::AtMost => |a, b| compare(a, b, a <= b),
             Self::Greater => |a, b| compare(a, b, a > b),
@@ -191,6 +195,9 @@ impl Binary {
     }
 
     pub(super) fn apply(self, a: C, b: C) -> C {
+        if let Self::Bessel(kind) = self {
+            return kind.at(a, above_cut(b));
+        }
         if a.im == 0.0 && b.im == 0.0 {
             let value = self.real()(a.re, b.re);
             if !value.is_nan() || self != Self::Power {

@@ -10,7 +10,7 @@ use super::token::{Spanned, Token, tokens};
 use crate::error::{Fault, quoted};
 use crate::limits::{FORMULA_BYTES, FORMULA_DEPTH};
 use crate::suggest::nearest;
-use crate::text::LENGTH_UNITS;
+use crate::unit::Unit;
 
 /// One step of a formula. Operands are the indices of earlier nodes; the last node is the result.
 #[derive(Clone, Copy, Debug)]
@@ -195,6 +195,10 @@ impl Parser<'_> {
         }
         self.close(open)?;
         match (function, &arguments[..]) {
+            (Function::Binary(Binary::Bessel(_)), &[order, _]) if self.is_fraction(order) => {
+                let message = format!("the order comes first and is whole, as in {name}(0, x)");
+                Err(Fault::new(span, message))
+            }
             (Function::Unary(operation), &[a]) => Ok(self.push(Node::Unary(operation, a))),
             (Function::Binary(operation), &[a, b]) => Ok(self.push(Node::Binary(operation, a, b))),
             (Function::Binary(operation @ (Binary::Min | Binary::Max)), &[a, _, ..]) => {
@@ -206,6 +210,10 @@ impl Parser<'_> {
                 Err(Fault::new(span, format!("{} takes {usage}, not {count}", quoted(name))))
             }
         }
+    }
+
+    fn is_fraction(&self, node: usize) -> bool {
+        matches!(self.expression.nodes[node], Node::Constant(value) if value.re.fract() != 0.0)
     }
 
     fn close(&mut self, open: Range<usize>) -> Result<(), Fault> {
@@ -230,7 +238,7 @@ impl Parser<'_> {
                 format!("put the argument in brackets: {name}(…)")
             }
             (_, Token::Name(name)) if name == "if" => "write a choice as if(r < 1, a, b)".into(),
-            (_, Token::Name(name)) if LENGTH_UNITS.contains(&name.as_str()) => {
+            (_, Token::Name(name)) if Unit::named(name).is_some() => {
                 format!(
                     "leave out the unit {found} and give all lengths in one, or write `*` for a product"
                 )

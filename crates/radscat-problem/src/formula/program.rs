@@ -46,6 +46,34 @@ impl Program {
         }
     }
 
+    /// Whether it depends on one of the `wanted` inputs.
+    pub(crate) fn reads(&self, wanted: impl Fn(usize) -> bool) -> bool {
+        self.nodes.iter().any(|node| matches!(*node, Node::Input(input) if wanted(input)))
+    }
+
+    /// Whether it is a constant plus constant multiples of the `allowed` inputs.
+    pub(crate) fn is_affine(&self, allowed: impl Fn(usize) -> bool) -> bool {
+        let is_constant = |at: usize| matches!(self.nodes[at], Node::Constant(_));
+        self.nodes.iter().all(|node| match *node {
+            Node::Input(input) => allowed(input),
+            Node::Constant(_)
+            | Node::Unary(Unary::Negate, _)
+            | Node::Binary(Binary::Add | Binary::Subtract, ..) => true,
+            Node::Binary(Binary::Multiply, a, b) => is_constant(a) || is_constant(b),
+            Node::Binary(Binary::Divide, _, divisor) => is_constant(divisor),
+            _ => false,
+        })
+    }
+
+    /// Like [`Self::evaluate`], for inputs that may be complex.
+    pub(crate) fn evaluate_complex(&self, input: impl Fn(usize, usize) -> C, out: &mut [C]) {
+        let mut values = vec![C::ZERO; self.nodes.len()];
+        for (point, out) in out.iter_mut().enumerate() {
+            evaluate_nodes(&self.nodes, |index| input(index, point), &mut values);
+            *out = above_cut(values[values.len() - 1]);
+        }
+    }
+
     /// Sets `out[point]` to the value where each input is `input(index, point)`.
     pub(crate) fn evaluate(&self, input: impl Fn(usize, usize) -> f64, out: &mut [C]) {
         let mut registers = Registers::new(self.nodes.len(), out.len());
@@ -59,6 +87,16 @@ impl Program {
                 *value = above_cut(registers.get(self.nodes.len() - 1, lane));
             }
         }
+    }
+}
+
+/// Sets the value of every node at one point.
+pub(super) fn evaluate_nodes(nodes: &[Node], input: impl Fn(usize) -> C, values: &mut [C]) {
+    for (at, node) in nodes.iter().enumerate() {
+        values[at] = match *node {
+            Node::Input(index) => input(index),
+            node => node.value(|operand| values[operand]),
+        };
     }
 }
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::eaton::eaton90;
-use super::operation::Function;
+use super::operation::{Binary, Function};
 use super::*;
 
 fn value(text: &str) -> C {
@@ -50,6 +50,28 @@ fn inverse_functions_invert() {
     }
 }
 
+/// The values are mpmath's.
+#[test]
+fn bessel_functions_take_any_argument() {
+    let cases = [
+        ("besselj(0, 2.5)", C::new(-0.048383776468197996, 0.0)),
+        ("besselj(-3, -7)", C::new(-0.16755558799533424, 0.0)),
+        ("besselj(2, 3i)", C::new(-2.245212440929951, 0.0)),
+        ("besselj(0, 0) + besselj(1, 0)", C::ONE),
+        ("bessely(1, 0.3)", C::new(-2.293105138388529, 0.0)),
+        ("bessely(0, -2)", C::new(0.5103756726497451, 0.44778155828247134)),
+        ("bessely(2, 3 - i)", C::new(-0.14336357078701013, -0.45769963640396664)),
+        ("hankel1(1, 2 + 0.5i)", C::new(0.3420959906141637, -0.11672305757116283)),
+    ];
+    for (text, exact) in cases {
+        let found = value(text);
+        assert!(
+            (found - exact).norm() < 2e-15 && (found.im == 0.0) == (exact.im == 0.0),
+            "{text}: {found}"
+        );
+    }
+}
+
 #[test]
 fn mistakes_are_named() {
     let deep = "(".repeat(100_000 / 2);
@@ -59,6 +81,9 @@ fn mistakes_are_named() {
         ("(1 + 2", "never closed"),
         ("1,5", "decimal point"),
         ("min(1)", "two arguments"),
+        ("besselj(2.4, 0)", "the order comes first"),
+        ("bessely(1/3, 1)", "order is not whole"),
+        ("hankel1(0, 0)", "not a finite number"),
         ("1/0", "not a finite number"),
         ("if(i < 1, 1, 2)", "not a finite number"),
         (&deep, "limit of 200"),
@@ -85,6 +110,7 @@ fn slopes_match_central_differences() {
     for name in Function::names() {
         let text = match Function::named(name) {
             Some(Function::Unary(_)) => format!("{name}(a*b)"),
+            Some(Function::Binary(Binary::Bessel(_))) => format!("{name}(1, 2*a*b)"),
             Some(Function::Binary(_)) => format!("{name}(a*b, 0.3*a + b/4)"),
             _ => "if(a < b, a/b, a*b)".into(),
         };

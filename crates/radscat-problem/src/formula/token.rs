@@ -91,7 +91,12 @@ fn stray(c: char) -> String {
     format!("unexpected {} in a formula; {advice}", quoted(&c.to_string()))
 }
 
-pub(crate) fn continues_name(c: char) -> bool {
+/// Whether a formula would read `text` as one name.
+pub(crate) fn is_name(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_alphabetic() || c == '_') && text.chars().all(continues_name)
+}
+
+fn continues_name(c: char) -> bool {
     (c.is_alphanumeric() || c == '_') && !matches!(c, '²' | '³')
 }
 

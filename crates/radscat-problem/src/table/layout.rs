@@ -1,15 +1,19 @@
 //! Finds a table's header, its separator and its first row.
 
-use super::cells::{Line, Separator, lines};
+use super::cells::{Block, Line, Separator, holds_numbers};
+use super::header::{Header, column_name, header_cells};
 use super::number::{marks_missing, parse_number};
 use crate::error::{Error, Source};
 use crate::limits::LINE_BYTES;
-use crate::text::{LENGTH_UNITS, folded};
+use crate::text::folded;
+use crate::unit::Unit;
 
 /// How far down a header is looked for, in lines that are neither blank nor comments.
 const PREAMBLE_LINES: usize = 1000;
 
 pub(super) struct Layout<'a> {
+    pub(super) source: &'a Source,
+    pub(super) block: Block<'a>,
     pub(super) header: Option<Header<'a>>,
     pub(super) separator: Separator,
     pub(super) first_row: &'a str,
@@ -17,22 +21,22 @@ pub(super) struct Layout<'a> {
     pub(super) width: usize,
 }
 
-pub(super) struct Header<'a> {
-    pub(super) line: &'a str,
-    pub(super) cells: Vec<&'a str>,
-}
-
 impl<'a> Layout<'a> {
-    /// `is_known` tells the names of columns, as `column_name` spells them, from other words.
-    pub(super) fn find(source: &'a Source, is_known: &dyn Fn(&str) -> bool) -> Result<Self, Error> {
-        if let Some(line) = source.text.lines().find(|line| line.len() > LINE_BYTES) {
+    /// The table in `text`, a slice of the source. `is_known` tells the names of columns, as
+    /// `column_name` spells them, from other words.
+    pub(super) fn find(
+        source: &'a Source,
+        text: &'a str,
+        is_known: &dyn Fn(&str) -> bool,
+    ) -> Result<Self, Error> {
+        if let Some(line) = text.lines().find(|line| line.len() > LINE_BYTES) {
             let message = format!(
                 "this line is longer than the limit of {LINE_BYTES} bytes; give each row a line"
             );
             return Err(source.error_at(line, message));
         }
-        let preamble = preamble(&source.text);
-        let rows = || lines(&source.text).filter(|line| !line.is_comment).map(|line| line.text);
+        let block = Block::new(text);
+        let preamble = preamble(block);
         let mut candidates: Vec<_> = preamble
             .iter()
             .filter_map(|&line| Some((line, known_names(line.text, is_known)?)))
@@ -44,30 +48,33 @@ impl<'a> Layout<'a> {
             (!line.is_comment, count, if line.is_comment { start } else { usize::MAX - start })
         });
         for (line, (_, separator)) in candidates.into_iter().rev().take(20) {
-            let below = rows().skip_while(|row| row.as_ptr() <= line.text.as_ptr());
-            if let Some(layout) = Self::under(line, separator, below) {
+            if let Some(layout) = Self::under(source, block, line, separator) {
                 return Ok(layout);
             }
         }
-        let start = |row: &&str| Separator::of_numbers(row).is_some();
-        let Some(first_row) = rows().take(PREAMBLE_LINES + 1).find(start) else {
-            return Err(source.whole(match rows().next() {
+        let top = || block.rows().take(PREAMBLE_LINES + 1);
+        let numbers = top().find(|row| Separator::of_numbers(row).is_some());
+        let Some(numbers) = numbers.or_else(|| top().find(|row| holds_numbers(row))) else {
+            return Err(source.whole(match top().next() {
                 Some(_) => "found no row of two or more numbers",
                 None => "the file is empty",
             }));
         };
         let titles = preamble.iter().filter(|line| !line.is_comment).map(|line| line.text);
-        Ok(Self::without_known_header(first_row, titles))
+        Ok(Self::without_known_header(source, block, numbers, titles))
     }
 
     /// The layout if `line` heads the rows below it.
     fn under(
+        source: &'a Source,
+        block: Block<'a>,
         line: Line<'a>,
         own_separator: Separator,
-        below: impl Iterator<Item = &'a str>,
     ) -> Option<Self> {
-        let mut below = below.enumerate().skip_while(|&(index, row)| index < 2 && holds_units(row));
-        let first_row = below.next()?.1;
+        let below = block.rows().skip_while(|row| row.as_ptr() <= line.text.as_ptr());
+        // A row of units and a rule may stand between the header and the numbers.
+        let between: Vec<_> = below.clone().take(2).take_while(|row| holds_units(row)).collect();
+        let first_row = below.clone().nth(between.len())?;
         let mut cells = header_cells(line.text, own_separator);
         let is_sure = !line.is_comment && own_separator != Separator::Space;
         let separator = match own_separator {
@@ -81,16 +88,25 @@ impl<'a> Layout<'a> {
         }
         // A comment or a title may mention a column without being the header.
         let width = cells.len();
-        let header = Some(Header { line: line.text, cells });
-        (is_sure || width == filled(&row)).then_some(Self { header, separator, first_row, width })
+        let units = between.iter().find(|row| row.contains(char::is_alphabetic));
+        let units = units.map_or(Vec::new(), |row| Separator::likeliest(row).split(row));
+        let header = Some(Header { line: line.text, cells, units });
+        let layout = Self { source, block, header, separator, first_row, width };
+        (is_sure || width == filled(&row)).then_some(layout)
     }
 
     /// A line that has the shape of a row is not a title: it is a spoilt row or a foreign header.
-    fn without_known_header(numbers: &'a str, titles: impl Iterator<Item = &'a str>) -> Self {
+    fn without_known_header(
+        source: &'a Source,
+        block: Block<'a>,
+        numbers: &'a str,
+        titles: impl Iterator<Item = &'a str>,
+    ) -> Self {
         let separator = Separator::likeliest(numbers);
         let mut cells = separator.split(numbers);
         cells.retain(|cell| separator != Separator::TAB || !cell.is_empty());
-        let mut layout = Self { header: None, separator, first_row: numbers, width: cells.len() };
+        let width = cells.len();
+        let mut layout = Self { source, block, header: None, separator, first_row: numbers, width };
         for line in titles {
             let cells = separator.split(line);
             let is_value = |cell: &&str| parse_number(cell).is_some() || marks_missing(cell);
@@ -99,8 +115,10 @@ impl<'a> Layout<'a> {
                 layout.first_row = line;
                 break;
             }
-            if is_aligned {
-                layout.header = Some(Header { line, cells });
+            match &mut layout.header {
+                Some(header) if holds_units(line) => header.units = cells,
+                header if is_aligned => *header = Some(Header { line, cells, units: Vec::new() }),
+                _ => {}
             }
         }
         layout
@@ -108,9 +126,9 @@ impl<'a> Layout<'a> {
 }
 
 /// The lines above the first one that is all numbers.
-fn preamble(text: &str) -> Vec<Line<'_>> {
+fn preamble(block: Block<'_>) -> Vec<Line<'_>> {
     let mut budget = PREAMBLE_LINES;
-    let above = lines(text).take_while(|line| {
+    let above = block.lines().take_while(|line| {
         budget = budget.saturating_sub(usize::from(!line.is_comment));
         line.is_comment || (budget > 0 && Separator::of_numbers(line.text).is_none())
     });
@@ -137,31 +155,13 @@ fn known_names(line: &str, is_known: &dyn Fn(&str) -> bool) -> Option<(usize, Se
     best.filter(|&(known, _)| known > 0)
 }
 
-fn header_cells(line: &str, separator: Separator) -> Vec<&str> {
-    let mut cells = separator.split(line);
-    cells.retain(|cell| separator != Separator::Space || !cell.starts_with(['(', '[']));
-    cells
-}
-
 /// Whether a line under the header gives units or draws a rule.
 fn holds_units(line: &str) -> bool {
-    let units = [&LENGTH_UNITS[..], &["in", "a.u.", "unitless", "dimensionless"]].concat();
+    const OTHERS: [&str; 4] = ["in", "a.u.", "unitless", "dimensionless"];
     let is_unit = |cell: &str| {
         let is_bracketed = cell.starts_with(['(', '[']) && !cell.contains(char::is_numeric);
-        is_bracketed || units.contains(&&*folded(cell)) || cell.chars().all(|c| "-:=".contains(c))
+        let is_named = Unit::named(cell).is_some() || OTHERS.contains(&&*folded(cell));
+        is_bracketed || is_named || cell.chars().all(|c| "-:=".contains(c))
     };
     Separator::likeliest(line).split(line).into_iter().all(is_unit)
-}
-
-/// A header's cell without its case and its unit: `Im(n)` gives `im_n`, and `r [µm]` gives `r`.
-pub(super) fn column_name(cell: &str) -> String {
-    let name = folded(cell);
-    let name = name.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(&name);
-    let stem = name.split(['(', '[']).next().unwrap_or_default().trim();
-    let name = if matches!(stem, "re" | "im" | "real" | "imag") { name } else { stem };
-    let words = name.split([' ', '_', '-', '.', '/', '(', ')', '[', ']']);
-    match &words.filter(|word| !word.is_empty()).collect::<Vec<_>>()[..] {
-        [word, unit] | [word, "in", unit] if LENGTH_UNITS.contains(unit) => (*word).into(),
-        words => words.join("_"),
-    }
 }

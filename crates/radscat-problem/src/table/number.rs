@@ -5,7 +5,7 @@ use radscat_modes::Complex64 as C;
 use crate::text::plain;
 
 /// A finite real or complex number: `1.5`, `1.0D-3`, `−2`, `1,5`, `1.5 + 0.1i` or `(1.5+0.1j)`.
-pub(super) fn parse_number(cell: &str) -> Option<C> {
+pub(crate) fn parse_number(cell: &str) -> Option<C> {
     if let Some(value) = real(cell) {
         return Some(value.into());
     }

@@ -1,7 +1,7 @@
 //! Tables with a fixed set of real columns, such as lists of points.
 
-use super::Column;
 use super::layout::Layout;
+use super::read::Column;
 use crate::error::Error;
 use crate::limits::{POINTS, POINTS_BYTES};
 use crate::suggest::list;
@@ -24,12 +24,23 @@ pub fn parse_rows<const N: usize>(
     bytes: &[u8],
     names: [&'static str; N],
 ) -> Result<Vec<[f64; N]>, Error> {
+    parse_noted_rows(name, bytes, names, &mut Vec::new())
+}
+
+/// Like [`parse_rows`], and adds to `notes` what looked like rows but was not read.
+pub fn parse_noted_rows<const N: usize>(
+    name: &str,
+    bytes: &[u8],
+    names: [&'static str; N],
+    notes: &mut Vec<String>,
+) -> Result<Vec<[f64; N]>, Error> {
     let source = decode(name, bytes, POINTS_BYTES)?;
-    let layout = Layout::find(&source, &|name| names.contains(&name))?;
+    let layout = Layout::find(&source, &source.text, &|name| names.contains(&name))?;
+    let found = layout.names();
     let mut columns = Vec::new();
     for (place, name) in names.into_iter().enumerate() {
         let index = match layout.header {
-            Some(_) => layout.position(&source, |found| found == name)?,
+            Some(_) => layout.position(|index| found[index] == name)?,
             None => (layout.width == N).then_some(place),
         };
         let Some(index) = index else {
@@ -38,12 +49,12 @@ pub fn parse_rows<const N: usize>(
                 None => format!("the table has {} columns and no header", layout.width),
             };
             let message = format!("{problem}; name {} in a header line", list(&names, "and"));
-            return Err(layout.header_error(&source, message));
+            return Err(layout.header_error(message));
         };
         columns.push(Column { index, name, is_complex: false });
     }
     let mut rows = Vec::new();
-    layout
-        .read(&source, &columns, POINTS, |_, row| rows.push(std::array::from_fn(|i| row[i].re)))?;
+    layout.read(&columns, POINTS, |_, row| rows.push(std::array::from_fn(|i| row[i].re)))?;
+    notes.extend(layout.skipped_rows(&columns));
     Ok(rows)
 }

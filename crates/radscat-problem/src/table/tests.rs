@@ -1,3 +1,5 @@
+use radscat_modes::Complex64 as C;
+
 use super::*;
 
 #[test]
