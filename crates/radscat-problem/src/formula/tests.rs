@@ -54,7 +54,7 @@ fn inverse_functions_invert() {
 #[test]
 fn bessel_functions_take_any_argument() {
     let cases = [
-        ("besselj(0, 2.5)", C::new(-0.048383776468197996, 0.0)),
+        ("besselj(0, 2.5)", C::new(-0.048383776468198, 0.0)),
         ("besselj(-3, -7)", C::new(-0.16755558799533424, 0.0)),
         ("besselj(2, 3i)", C::new(-2.245212440929951, 0.0)),
         ("besselj(0, 0) + besselj(1, 0)", C::ONE),

@@ -89,7 +89,7 @@ impl<'a> Layout<'a> {
         // A comment or a title may mention a column without being the header.
         let width = cells.len();
         let units = between.iter().find(|row| row.contains(char::is_alphabetic));
-        let units = units.map_or(Vec::new(), |row| Separator::likeliest(row).split(row));
+        let units = units.map_or(Vec::new(), |row| unit_cells(row));
         let header = Some(Header { line: line.text, cells, units });
         let layout = Self { source, block, header, separator, first_row, width };
         (is_sure || width == filled(&row)).then_some(layout)
@@ -163,5 +163,10 @@ fn holds_units(line: &str) -> bool {
         let is_named = Unit::named(cell).is_some() || OTHERS.contains(&&*folded(cell));
         is_bracketed || is_named || cell.chars().all(|c| "-:=".contains(c))
     };
-    Separator::likeliest(line).split(line).into_iter().all(is_unit)
+    unit_cells(line).into_iter().all(is_unit)
+}
+
+/// Such a line may have one cell alone, as in `nm,,`.
+fn unit_cells(line: &str) -> Vec<&str> {
+    Separator::likeliest(line).split(line.trim_end_matches([',', ';', ' ']))
 }
