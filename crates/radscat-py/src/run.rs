@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use pyo3::exceptions::PyRuntimeError;
@@ -146,6 +146,10 @@ fn run_here<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> T + Send + 'static,
 ) -> PyResult<T> {
+    // A pool for one call takes 3 µs, half as long as the smallest solve. So the first thread to
+    // come, most often the main one, keeps its pool for good.
+    static FIRST: OnceLock<Option<ThreadPool>> = OnceLock::new();
+    FIRST.get_or_init(|| ThreadPoolBuilder::new().num_threads(1).use_current_thread().build().ok());
     NEXT_CHECK.set(Some(Instant::now() + SIGNAL_PERIOD));
     let result = py.detach(|| in_pool_of_one(work));
     INTERRUPT.take().map_or(result, Err)
@@ -155,7 +159,7 @@ fn run_here<T: Send + 'static>(
 /// global pool. Rayon's `use_current_thread` would do so too, but never frees its pool.
 fn in_pool_of_one<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> PyResult<T> {
     if rayon::current_thread_index().is_some() {
-        // A callback is solving a problem of its own.
+        // This is the first thread, or a callback that solves a problem of its own.
         return Ok(work());
     }
     let mut member = None;

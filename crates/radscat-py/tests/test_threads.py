@@ -89,6 +89,15 @@ def test_a_thread_that_ends_leaves_nothing_behind():
     assert kilobytes < 1
 
 
+def test_a_callback_on_a_later_thread_may_solve():
+    disc = Problem(Layer(1, n=1.5), k=1)
+    height = abs(solve(disc).t_matrix[0])
+    nested = Problem(Layer(1, q=lambda r: abs(solve(disc).t_matrix[0]) * r), k=2)
+    with ThreadPoolExecutor(1) as pool:
+        found = pool.submit(solve, nested).result()
+    assert found.far_field(0) == solve(Problem(Layer(1, q=lambda r: height * r), k=2)).far_field(0)
+
+
 def test_a_callback_runs_on_the_calling_thread_and_may_solve():
     threads, inner = set(), []
 
