@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::io::{Write, stderr};
 
+use radscat_modes::{Samples, Solution};
 use tracing::Level;
 use tracing_subscriber::fmt::{format::FmtSpan, time::uptime};
 
@@ -30,19 +31,42 @@ pub(crate) fn start_tracing(verbosity: u8) {
         .init();
 }
 
-pub(crate) fn warn_of_accuracy(reached: f64, tolerance: f64, backend: &str) {
-    if reached > tolerance {
-        // Rounded up, so that the figure never reads as the tolerance itself.
-        let last_digit = 10f64.powf(reached.log10().floor() - 1.0);
-        let reached = ((reached / last_digit).ceil() * last_digit).max(reached);
-        let cause = match backend {
-            "native" => format!("rounding puts the tolerance {tolerance:e} out of reach"),
-            _ => format!(
-                "the tolerance {tolerance:e} is out of reach of the backend `{backend}`, which is \
-                 less accurate than `native`"
-            ),
-        };
-        say("warning", format_args!("{cause}; the accuracy reached is {reached:.1e}"));
+/// What was asked of a result.
+pub(crate) struct Demand<'a> {
+    pub(crate) tolerance: f64,
+    pub(crate) backend: &'a str,
+}
+
+impl<'a> Demand<'a> {
+    pub(crate) fn of(solution: &'a Solution) -> Self {
+        Self { tolerance: solution.tolerance(), backend: solution.backend_name() }
+    }
+
+    pub(crate) fn check_samples<T>(&self, samples: &Samples<T>) {
+        self.check(samples.error_estimate, samples.limited_by.as_deref());
+    }
+
+    /// Warns if the accuracy `reached` falls short. `limited_by` is the cause, if the solver knows.
+    pub(crate) fn check(&self, reached: f64, limited_by: Option<&str>) {
+        let Self { tolerance, backend } = *self;
+        if reached > tolerance {
+            let cause = match (limited_by, backend) {
+                (Some(cause), _) => {
+                    format!("{cause} puts the tolerance {tolerance:e} out of reach")
+                }
+                (None, "native") => {
+                    format!("rounding puts the tolerance {tolerance:e} out of reach")
+                }
+                (None, _) => format!(
+                    "the tolerance {tolerance:e} is out of reach of the backend `{backend}`, which \
+                     is less accurate than `native`"
+                ),
+            };
+            // Rounded up, so that the figure never reads as the tolerance itself.
+            let last_digit = 10f64.powf(reached.log10().floor() - 1.0);
+            let reached = ((reached / last_digit).ceil() * last_digit).max(reached);
+            say("warning", format_args!("{cause}; the accuracy reached is {reached:.1e}"));
+        }
     }
 }
 

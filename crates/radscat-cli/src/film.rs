@@ -11,6 +11,8 @@ use crate::pictures::{Scene, Show, quantile, short};
 use crate::progress::Bar;
 
 const ANIMATION_PIXELS: usize = 600;
+/// The frames that are drawn at once have at most this many pixels in their maps: about 100 MB.
+const PIXELS_AT_ONCE: usize = 16_000_000;
 
 pub(crate) struct Film<'a> {
     scene: Scene<'a>,
@@ -48,8 +50,10 @@ impl<'a> Film<'a> {
         let map = self.scene.map(frames[0].0, self.scale).label(self.label).bar_for(self.values);
         let map = pixels.into_iter().fold(map, |map, pixels| map.pixels(pixels));
         let title = time_titles(self.times);
+        let at_once =
+            (PIXELS_AT_ONCE / map.side().pow(2)).clamp(1, 2 * rayon::current_num_threads());
         let mut done = 0;
-        for batch in frames.chunks(2 * rayon::current_num_threads()) {
+        for batch in frames.chunks(at_once) {
             let draw = |&(values, &t): &(_, &f64)| map.with_values(values).title(title(t)).draw();
             for picture in batch.par_iter().map(draw).collect::<Vec<_>>() {
                 take(done, picture)?;

@@ -30,16 +30,6 @@ impl Grid {
         let half = default_extent(medium, source);
         Self { size: size as usize, bounds: extent.unwrap_or([-half, half, -half, half]) }
     }
-
-    /// Row by row from the lowest y.
-    pub(crate) fn points(self) -> Vec<[f64; 2]> {
-        let [x_min, x_max, y_min, y_max] = self.bounds;
-        let mut points = Vec::with_capacity(self.size * self.size);
-        for y in spaced(y_min, y_max, self.size) {
-            points.extend(spaced(x_min, x_max, self.size).map(|x| [x, y]));
-        }
-        points
-    }
 }
 
 /// The medium with a margin, and the source too unless the medium would shrink to a dot.
@@ -48,9 +38,17 @@ fn default_extent(medium: &Medium, source: Option<[f64; 2]>) -> f64 {
     (1.5 * medium.radius()).max(1.2 * reach.unwrap_or(0.0))
 }
 
-pub(crate) struct Places {
-    pub(crate) points: Vec<[f64; 2]>,
-    pub(crate) grid: Option<Grid>,
+/// Gives the point that has an index, so that a grid needs no list of them.
+pub(crate) type Position<'a> = &'a (dyn Fn(usize) -> [f64; 2] + Sync);
+
+pub(crate) enum Places {
+    Listed(Vec<[f64; 2]>),
+    /// Row by row from the lowest y.
+    Gridded {
+        grid: Grid,
+        xs: Vec<f64>,
+        ys: Vec<f64>,
+    },
 }
 
 impl Places {
@@ -60,62 +58,85 @@ impl Places {
         (medium, source): (&Medium, Option<[f64; 2]>),
     ) -> Outcome<Self> {
         match (&options.points, options.grid) {
-            (Some(path), _) => Ok(Self { points: job.read_points(path)?, grid: None }),
+            (Some(path), _) => Ok(Self::Listed(job.read_points(path)?)),
             (None, Some(size)) => Ok(Grid::new(size, options.extent, medium, source).into()),
             (None, None) => bad_input("give --points FILE or --grid N"),
         }
     }
 
+    pub(crate) fn grid(&self) -> Option<Grid> {
+        match self {
+            Self::Listed(_) => None,
+            Self::Gridded { grid, .. } => Some(*grid),
+        }
+    }
+
     /// The shape of an array with one value for each point.
     pub(crate) fn shape(&self) -> Vec<usize> {
-        self.grid.map_or(vec![self.points.len()], |grid| vec![grid.size; 2])
+        match self {
+            Self::Listed(points) => vec![points.len()],
+            Self::Gridded { grid, .. } => vec![grid.size; 2],
+        }
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.shape().iter().product()
+    }
+
+    fn at(&self, index: usize) -> [f64; 2] {
+        match self {
+            Self::Listed(points) => points[index],
+            Self::Gridded { xs, ys, .. } => [xs[index % xs.len()], ys[index / xs.len()]],
+        }
+    }
+
+    pub(crate) fn points(&self) -> impl Iterator<Item = [f64; 2]> {
+        (0..self.count()).map(|index| self.at(index))
     }
 
     /// Evaluates a field, once or at several times. A grid's sample on the source, where the
     /// field is infinite, becomes `missing`; a listed point there is an error.
-    pub(crate) fn evaluate<T: Copy>(
-        &mut self,
+    pub(crate) fn evaluate<Found, T: Copy>(
+        &self,
         source: Option<[f64; 2]>,
         missing: T,
-        field: impl Fn(&[[f64; 2]]) -> Result<Vec<T>, Error>,
-    ) -> Result<Vec<T>, Error> {
-        let refused = match field(&self.points) {
+        field: impl Fn(usize, Position) -> Result<Found, Error>,
+        values_of: impl Fn(&mut Found) -> &mut [T],
+    ) -> Result<Found, Error> {
+        let count = self.count();
+        let refused = match field(count, &|index| self.at(index)) {
             Err(Error::InvalidInput { place: Place::Point(index), .. })
-                if self.grid.is_some() && Some(self.points[index]) == source =>
+                if self.grid().is_some() && Some(self.at(index)) == source =>
             {
                 index
             }
             result => return result,
         };
-        let (point, count) = (self.points[refused], self.points.len());
-        self.points[refused] = self.points[(refused + 1) % count];
-        let result = field(&self.points);
-        self.points[refused] = point;
-        let mut values = result?;
-        values.iter_mut().skip(refused).step_by(count).for_each(|value| *value = missing);
-        Ok(values)
+        let neighbour = (refused + 1) % count;
+        let position = |index| self.at(if index == refused { neighbour } else { index });
+        let mut found = field(count, &position)?;
+        let on_source = values_of(&mut found).iter_mut().skip(refused).step_by(count);
+        on_source.for_each(|value| *value = missing);
+        Ok(found)
     }
 
     /// As `evaluate`, for a field that comes with an error estimate.
     pub(crate) fn sample<T: Copy>(
-        &mut self,
+        &self,
         source: Option<[f64; 2]>,
         missing: T,
-        field: impl Fn(&[[f64; 2]]) -> Result<Samples<T>, Error>,
-    ) -> Result<(Vec<T>, f64), Error> {
-        let estimate = std::cell::Cell::new(0.0);
-        let values = self.evaluate(source, missing, |points| {
-            let samples = field(points)?;
-            estimate.set(samples.error_estimate);
-            Ok(samples.values)
-        })?;
-        Ok((values, estimate.get()))
+        field: impl Fn(usize, Position) -> Result<Samples<T>, Error>,
+    ) -> Result<Samples<T>, Error> {
+        self.evaluate(source, missing, field, |samples| &mut samples.values)
     }
 }
 
 impl From<Grid> for Places {
     fn from(grid: Grid) -> Self {
-        Self { points: grid.points(), grid: Some(grid) }
+        let [x_min, x_max, y_min, y_max] = grid.bounds;
+        let xs = spaced(x_min, x_max, grid.size).collect();
+        let ys = spaced(y_min, y_max, grid.size).collect();
+        Self::Gridded { grid, xs, ys }
     }
 }
 

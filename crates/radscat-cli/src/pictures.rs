@@ -8,6 +8,8 @@ use crate::grid::{Grid, spaced};
 
 /// Within this fraction of the map's width from a source, values do not set the colour scale.
 const SOURCE_ZONE: f64 = 0.03;
+/// A quantile is taken from at most this many values, 32 MB: all those of a 2000 × 2000 grid.
+const TYPICAL_VALUES: usize = 4_000_000;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub(crate) enum Show {
@@ -59,21 +61,28 @@ impl Scene<'_> {
             .source(self.source)
     }
 
-    pub(crate) fn draw_field(&self, field: &[C], show: Show, symbol: &str) -> Picture {
+    pub(crate) fn draw_field(&self, field: Vec<C>, show: Show, symbol: &str) -> Picture {
         let _span = tracing::info_span!("draw").entered();
-        let values: Vec<f64> = field.iter().map(|&value| show.of(value)).collect();
+        // The values take over the field's memory, and give back half of it.
+        let mut values: Vec<f64> = field.into_iter().map(|value| show.of(value)).collect();
+        values.shrink_to_fit();
         self.map(&values, show.scale(self.limit(&values))).label(show.label(symbol)).draw()
     }
 
     /// The end of the colour scale. A small focus may pass it, so that the rest can be seen.
     pub(crate) fn limit(&self, values: &[f64]) -> f64 {
-        let sizes: Vec<f64> = self.away_from_source(values).map(f64::abs).collect();
-        let peak = sizes.iter().copied().fold(0.0, f64::max);
+        let peak = self.away_from_source(values).map(f64::abs).fold(0.0, f64::max);
+        let sizes = self.typical(values).into_iter().map(f64::abs).collect();
         (1.25 * quantile(sizes, 0.999).unwrap_or(0.0)).clamp(0.4 * peak, peak)
     }
 
+    /// Enough of the values away from the source to give their quantiles.
+    pub(crate) fn typical(&self, values: &[f64]) -> Vec<f64> {
+        self.away_from_source(values).step_by(values.len().div_ceil(TYPICAL_VALUES)).collect()
+    }
+
     /// The finite values but for those that a singularity may inflate.
-    pub(crate) fn away_from_source(&self, values: &[f64]) -> impl Iterator<Item = f64> {
+    fn away_from_source(&self, values: &[f64]) -> impl Iterator<Item = f64> {
         let (Grid { size, bounds: [x_min, x_max, y_min, y_max] }, source) =
             (self.grid, self.source);
         let zone = SOURCE_ZONE * (x_max - x_min).max(y_max - y_min);

@@ -50,8 +50,8 @@ impl<W: Write> Animation<W> {
         let Some(encoder) = self.encoder.as_mut().filter(|_| self.size == [width, height]) else {
             return Err(io::Error::other("the frames of an animation differ in size"));
         };
-        let mut indices = Vec::with_capacity(picture.pixels.len());
-        for run in picture.pixels.chunk_by(|a, b| a == b) {
+        let mut indices = Vec::with_capacity(picture.pixels().len());
+        for run in picture.pixels().chunk_by(|a, b| a == b) {
             let index =
                 self.nearest.entry(run[0]).or_insert_with(|| nearest(&self.palette, run[0]));
             indices.resize(indices.len() + run.len(), *index);

@@ -150,8 +150,16 @@ impl Canvas {
     }
 
     pub(crate) fn finish(self) -> Picture {
-        let pixels = self.pixmap.pixels().iter().map(|p| [p.red(), p.green(), p.blue()]).collect();
-        Picture { width: self.pixmap.width() as usize, pixels }
+        let width = self.pixmap.width() as usize;
+        // The opaque alpha is dropped in place, since a large picture takes 100 MB.
+        let mut bytes = self.pixmap.take();
+        let count = bytes.len() / 4;
+        for pixel in 0..count {
+            bytes.copy_within(4 * pixel..4 * pixel + 3, 3 * pixel);
+        }
+        bytes.truncate(3 * count);
+        bytes.shrink_to_fit();
+        Picture { width, bytes }
     }
 }
 

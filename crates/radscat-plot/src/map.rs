@@ -91,6 +91,11 @@ impl<'a> FieldMap<'a> {
         Self { pixels: pixels.clamp(100, 8000), ..self }
     }
 
+    /// The longer side of the map in pixels.
+    pub fn side(&self) -> usize {
+        self.pixels
+    }
+
     /// Points the ends of the colour bar where any of `values` passes them, and not only this
     /// map's own, so that the frames of an animation share one bar.
     pub fn bar_for(self, values: &[f64]) -> Self {

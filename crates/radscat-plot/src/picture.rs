@@ -9,18 +9,18 @@ const PRINT_DENSITY: u32 = 11_811;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Picture {
     pub(crate) width: usize,
-    pub(crate) pixels: Vec<[u8; 3]>,
+    pub(crate) bytes: Vec<u8>,
 }
 
 impl Picture {
     /// The width and the height in pixels.
     pub fn size(&self) -> [usize; 2] {
-        [self.width, self.pixels.len() / self.width]
+        [self.width, self.pixels().len() / self.width]
     }
 
     /// The pixels, row by row from the top.
     pub fn pixels(&self) -> &[[u8; 3]] {
-        &self.pixels
+        self.bytes.as_chunks().0
     }
 
     /// Encodes the picture as PNG.
@@ -34,7 +34,7 @@ impl Picture {
             unit: png::Unit::Meter,
         }));
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(self.pixels.as_flattened())?;
+        writer.write_image_data(&self.bytes)?;
         Ok(writer.finish()?)
     }
 }

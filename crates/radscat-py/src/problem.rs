@@ -16,7 +16,7 @@ use crate::objects::{NO_WAVENUMBER, Objects, Variables};
 use crate::parts::{Layer, Parts};
 use crate::points::Points;
 use crate::run::{monitor, run};
-use crate::solution::{Samples, Solution};
+use crate::solution::{Samples, Solution, samples};
 use crate::value::Value;
 
 /// Below this `|k|·radius` the modes are too few to repay waking other threads.
@@ -36,7 +36,7 @@ pub(crate) struct Problem {
 
 enum Source {
     File(ProblemFile),
-    Objects(Objects),
+    Objects(Box<Objects>),
 }
 
 #[pymethods]
@@ -59,7 +59,7 @@ impl Problem {
         let backend = backend.map_err(|error| exception(Error::from(error)))?;
         let parts = Parts { layers, core, is_hz };
         let is_long = parts.entries() > LONG;
-        let source = Source::Objects(Objects { parts, variables, tolerance, backend });
+        let source = Source::Objects(Box::new(Objects { parts, variables, tolerance, backend }));
         Ok(Self { source, is_long })
     }
 
@@ -176,10 +176,11 @@ impl Problem {
             (None, Some(file)) => file.pulse().map_err(exception)?,
             (None, None) => return bad_input("the pulse has no source; give at and signal"),
         };
-        let points: Vec<_> = (0..points.count()).map(|index| points.at(index)).collect();
         let (py, times) = (t.py(), t.as_slice()?.to_vec());
-        let found = self.run(py, true, move || pulse.monitor(monitor()).field(&points, &times))?;
-        Ok((PyArray1::from_vec(py, found.values), found.error_estimate))
+        let found = self.run(py, true, move || {
+            pulse.monitor(monitor()).field_with(points.count(), &|index| points.at(index), &times)
+        })?;
+        Ok(samples(py, found))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What follows from a solve: fields, far fields and derivatives.
 
-use numpy::{PyArray1, PyReadonlyArray1};
+use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use radscat_modes::{self as modes, Complex64 as C, CrossSections, Unknown};
 
@@ -13,8 +13,8 @@ use crate::problem::Problem;
 const MANY: usize = 2000;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
-/// Values, and the estimate of their error.
-pub(crate) type Samples<'py, T> = (Array<'py, T>, f64);
+/// Values, the estimate of their error, and its cause if the solver names one.
+pub(crate) type Samples<'py, T> = (Array<'py, T>, f64, Option<String>);
 type Widths = (f64, f64, f64);
 
 #[pyclass(frozen, module = "radscat._native")]
@@ -50,12 +50,15 @@ impl Solution {
         scattered: bool,
     ) -> PyResult<Samples<'py, C>> {
         let incident = self.problem.get().incident(wave)?;
-        let points: Vec<_> = (0..points.count()).map(|index| points.at(index)).collect();
-        let found = self.run(py, points.len(), move |solved| {
+        let found = self.run(py, points.count(), move |solved| {
             let field = solved.field(&incident)?;
-            if scattered { field.scattered(&points) } else { field.total(&points) }
+            let position = |index| points.at(index);
+            match scattered {
+                true => field.scattered_with(points.count(), &position),
+                false => field.total_with(points.count(), &position),
+            }
         })?;
-        Ok((PyArray1::from_vec(py, found.values), found.error_estimate))
+        Ok(samples(py, found))
     }
 
     fn far_field<'py>(
@@ -67,7 +70,7 @@ impl Solution {
         let angles = angles.as_slice()?.to_vec();
         let found =
             self.run(py, angles.len(), move |solved| solved.field(&incident)?.far_field(&angles))?;
-        Ok((PyArray1::from_vec(py, found.values), found.error_estimate))
+        Ok(samples(py, found))
     }
 
     /// By radius, then by mode.
@@ -140,6 +143,11 @@ impl Jacobian {
             .run(py, angles.len(), move |_| own.get().found.far_field(&incident, &angles))?;
         Ok(PyArray1::from_vec(py, columns.concat()))
     }
+}
+
+/// NumPy takes over the values without a copy.
+pub(crate) fn samples<T: Element>(py: Python<'_>, found: modes::Samples<T>) -> Samples<'_, T> {
+    (PyArray1::from_vec(py, found.values), found.error_estimate, found.limited_by)
 }
 
 fn widths(sections: CrossSections) -> Widths {

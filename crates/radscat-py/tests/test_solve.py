@@ -1,6 +1,8 @@
 import doctest
 import gc
 import re
+import subprocess
+import sys
 import weakref
 
 import numpy as np
@@ -169,3 +171,36 @@ def test_the_manual_runs(examples, tmp_path, monkeypatch):
         if "Client" not in block:
             exec(block, names)
     assert isinstance(names["spectrum"], radscat.Sweep)
+
+
+def test_broadcast_points_keep_their_places():
+    wave, line = solve(VACUUM), np.linspace(-1, 2, 12)
+    box, odd = line.reshape(2, 3, 2), np.array([[1.0, 2, 1], [1, 3, 1], [1, 2, 1]])
+    for x, y in [
+        (line, line[:5, None]),
+        np.meshgrid(line, line[:5]),
+        np.meshgrid(line, line[:5], indexing="ij"),
+        (box.T, line[:3, None]),
+        (box[::-1, :1], 0.5),
+        (odd, np.asfortranarray(2 * odd)),
+        (np.empty((0, 3)), line[:3]),
+    ]:
+        expected = np.exp(3j * (0.8 * x + 0.6 * y))
+        found = wave.field(x, y, incident=Incident.plane(np.degrees(np.arctan2(0.6, 0.8))))
+        assert found.shape == expected.shape
+        assert_allclose(found, expected, atol=1e-12)
+
+
+# On this grid a list of the points, or a copy of the values, would alone pass the bound.
+LARGE_GRID = """
+import numpy as np, radscat
+peak = lambda: 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+x, before = np.linspace(-2, 2, 4500), peak()
+u = radscat.solve(radscat.Problem(radscat.Layer(1, n=1.5), k=3)).field(x, x[:, None])
+print(peak() - before - u.nbytes)
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_grid_takes_its_values_and_300_megabytes():
+    assert int(subprocess.check_output([sys.executable, "-c", LARGE_GRID])) < 300e6

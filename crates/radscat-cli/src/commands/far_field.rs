@@ -4,7 +4,7 @@ use radscat_modes::Complex64 as C;
 use radscat_plot::{Picture, polar_plot};
 
 use crate::args::ProblemOptions;
-use crate::console::warn_of_accuracy;
+use crate::console::Demand;
 use crate::failure::{Outcome, bad_input};
 use crate::input::Job;
 use crate::limits;
@@ -45,7 +45,7 @@ impl FarField {
         let count = self.angles.map_or(default, |count| count as usize);
         let angles: Vec<f64> = (0..count).map(|j| 360.0 * j as f64 / count as f64).collect();
         let far = job.run(|| solution.field(&incident)?.far_field(&angles))?;
-        warn_of_accuracy(far.error_estimate, solution.tolerance(), solution.backend_name());
+        Demand::of(&solution).check_samples(&far);
         destination.write(|out| match format {
             Format::Png => self.draw(&angles, &far.values).write_png(out),
             Format::Npy => write_npy(out, &[count], &far.values),

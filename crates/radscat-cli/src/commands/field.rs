@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use radscat_modes::Complex64 as C;
 
 use crate::args::{PlaceOptions, ProblemOptions};
-use crate::console::warn_of_accuracy;
+use crate::console::Demand;
 use crate::failure::{Outcome, bad_input};
 use crate::grid::{Places, note_missing_sample};
 use crate::input::Job;
@@ -36,32 +36,33 @@ impl Field {
         let mut job = Job::load(&self.problem)?;
         let (medium, incident) = (job.file.medium()?, job.file.incident()?);
         let source = incident.source();
-        let mut places = Places::new(&self.places, &mut job, (&medium, source))?;
+        let places = Places::new(&self.places, &mut job, (&medium, source))?;
         let destination = Destination::new(self.output.as_deref(), &job.inputs)?;
 
         let (solution, _) = job.solve()?;
-        let (values, estimate) = job.run(|| {
+        let samples = job.run(|| {
             let field = solution.field(&incident)?;
-            places.sample(source, MISSING, |points| match self.scattered {
-                true => field.scattered(points),
-                false => field.total(points),
+            places.sample(source, MISSING, |count, position| match self.scattered {
+                true => field.scattered_with(count, position),
+                false => field.total_with(count, position),
             })
         })?;
-        warn_of_accuracy(estimate, solution.tolerance(), solution.backend_name());
+        Demand::of(&solution).check_samples(&samples);
+        let values = samples.values;
         if format != Format::Png && values.iter().any(|value| value.is_nan()) {
             note_missing_sample();
         }
-        destination.write(|out| match (format, places.grid) {
+        destination.write(|out| match (format, places.grid()) {
             (Format::Png, Some(grid)) => {
                 let symbol = if self.scattered { "*u*_{s}" } else { "*u*" };
                 let scene = Scene { grid, medium: &medium, source };
-                scene.draw_field(&values, self.show.unwrap_or(Show::Abs), symbol).write_png(out)
+                scene.draw_field(values, self.show.unwrap_or(Show::Abs), symbol).write_png(out)
             }
             (Format::Npy, _) => write_npy(out, &places.shape(), &values),
             _ => {
                 let mut csv = Csv::new(out, "x,y,re,im")?;
-                let mut rows = places.points.iter().zip(&values);
-                rows.try_for_each(|(&[x, y], u)| csv.row(&[x, y, u.re, u.im]))
+                let mut rows = places.points().zip(&values);
+                rows.try_for_each(|([x, y], u)| csv.row(&[x, y, u.re, u.im]))
             }
         })
     }

@@ -5,7 +5,7 @@ use radscat_modes::limits::PULSE_SAMPLES;
 use radscat_plot::{LinePlot, Picture, Series};
 
 use crate::args::{PlaceOptions, ProblemOptions, values};
-use crate::console::warn_of_accuracy;
+use crate::console::Demand;
 use crate::failure::{Outcome, bad_input};
 use crate::film::Film;
 use crate::grid::{Places, note_missing_sample};
@@ -42,8 +42,8 @@ impl Pulse {
         let (format, times) = (self.format()?, &self.times.0);
         let mut job = Job::load(&self.problem)?;
         let ((medium, at), pulse) = (job.file.pulse_geometry()?, job.file.pulse()?);
-        let mut places = Places::new(&self.places, &mut job, (&medium, Some(at)))?;
-        if format == Format::Png && places.grid.is_none() && places.points.len() > TRACES {
+        let places = Places::new(&self.places, &mut job, (&medium, Some(at)))?;
+        if format == Format::Png && places.grid().is_none() && places.count() > TRACES {
             return bad_input(format!("a plot holds at most {TRACES} traces; give fewer points"));
         }
         let frames = self.frame_paths(format).map(|path| Target::new(&path, &job.inputs));
@@ -52,13 +52,19 @@ impl Pulse {
         let destination = Destination::new(whole, &job.inputs)?;
 
         let pulse = pulse.monitor(job.bar.clone());
-        let sample = || places.sample(Some(at), f64::NAN, |points| pulse.field(points, times));
-        let (mut values, estimate) = job.run(sample)?;
-        warn_of_accuracy(estimate, job.file.tolerance()?, job.file.backend()?.name());
+        let samples = job.run(|| {
+            places.sample(Some(at), f64::NAN, |count, position| {
+                pulse.field_with(count, position, times)
+            })
+        })?;
+        let backend = job.file.backend()?;
+        Demand { tolerance: job.file.tolerance()?, backend: backend.name() }
+            .check_samples(&samples);
+        let mut values = samples.values;
         if self.shows_size() {
             values.iter_mut().for_each(|value| *value = value.abs());
         }
-        match (format, places.grid) {
+        match (format, places.grid()) {
             (Format::Png | Format::Gif, Some(grid)) => {
                 let scene = Scene { grid, medium: &medium, source: Some(at) };
                 let show = if self.shows_size() { Show::Abs } else { Show::Re };
@@ -136,14 +142,14 @@ impl Pulse {
             return write_npy(out, &[vec![times.len()], places.shape()].concat(), values);
         }
         let mut csv = Csv::new(out, "t,x,y,u")?;
-        let rows = times.iter().flat_map(|&t| places.points.iter().map(move |&point| (t, point)));
+        let rows = times.iter().flat_map(|&t| places.points().map(move |point| (t, point)));
         rows.zip(values).try_for_each(|((t, [x, y]), &u)| csv.row(&[t, x, y, u]))
     }
 
     fn traces(&self, places: &Places, values: &[f64]) -> Picture {
         let mut plot = LinePlot::new("*t*", self.label());
-        for (index, &[x, y]) in places.points.iter().enumerate() {
-            let trace = values.iter().skip(index).step_by(places.points.len());
+        for (index, [x, y]) in places.points().enumerate() {
+            let trace = values.iter().skip(index).step_by(places.count());
             let mut points: Vec<_> =
                 self.times.0.iter().zip(trace).map(|(&t, &u)| [t, u]).collect();
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));

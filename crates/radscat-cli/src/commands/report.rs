@@ -6,9 +6,9 @@ use radscat_plot::{ColorScale, LinePlot, Picture, Series};
 
 use super::field::MISSING;
 use crate::args::{ProblemOptions, values};
-use crate::console::warn_of_accuracy;
+use crate::console::Demand;
 use crate::failure::{Outcome, bad_input};
-use crate::grid::{Grid, Places, spaced};
+use crate::grid::{Grid, Places, Position, spaced};
 use crate::input::Job;
 use crate::output::{Destination, Staged, Target, followed};
 use crate::pictures::{Scene, Show, quantile};
@@ -62,21 +62,21 @@ impl Report {
         let source = incident.source();
         let grid = Grid::new(self.grid, self.extent, &medium, source);
         let (solution, _) = job.solve()?;
-        let (mut places, scene) = (Places::from(grid), Scene { grid, medium: &medium, source });
+        let places = Places::from(grid);
+        let scene = Scene { grid, medium: &medium, source };
         let field = job.run(|| solution.field(&incident))?;
-        let (total, estimate) = job.run(|| places.sample(source, MISSING, |at| field.total(at)))?;
-        let residual = job.run(|| places.evaluate(source, f64::NAN, |at| field.residual(at)))?;
-        warn_of_accuracy(
-            estimate.max(solution.error_estimate()),
-            solution.tolerance(),
-            solution.backend_name(),
-        );
-        Ok([
-            job.run(|| draw_profile(&medium))?,
-            scene.draw_field(&total, Show::Abs, "*u*"),
-            draw_residual(&scene, residual),
-            draw_nodes(&solution),
-        ])
+
+        // Each map is drawn before the next is computed, since a large grid fills the memory.
+        let total = |count, position: Position| field.total_with(count, position);
+        let total = job.run(|| places.sample(source, MISSING, total))?;
+        let estimate = total.error_estimate.max(solution.error_estimate());
+        Demand::of(&solution).check(estimate, total.limited_by.as_deref());
+        let total = scene.draw_field(total.values, Show::Abs, "*u*");
+        let residual = |count, position: Position| field.residual_with(count, position);
+        let residual =
+            job.run(|| places.evaluate(source, f64::NAN, residual, |all| &mut all[..]))?;
+        let residual = draw_residual(&scene, residual);
+        Ok([job.run(|| draw_profile(&medium))?, total, residual, draw_nodes(&solution)])
     }
 }
 
@@ -114,7 +114,7 @@ fn draw_profile(medium: &Medium) -> Result<Picture, Error> {
 
 fn draw_residual(scene: &Scene, mut values: Vec<f64>) -> Picture {
     values.iter_mut().for_each(|value| *value = value.log10());
-    let typical: Vec<f64> = scene.away_from_source(&values).collect();
+    let typical = scene.typical(&values);
     let high = quantile(typical.clone(), 0.999).unwrap_or(-15.0).ceil();
     let low = quantile(typical, 0.02).unwrap_or(high).floor().clamp(high - 8.0, high - 2.0);
     values.iter_mut().filter(|value| **value < low).for_each(|value| *value = low - 1e-9);

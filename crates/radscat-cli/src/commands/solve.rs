@@ -4,7 +4,7 @@ use radscat_modes::{Complex64 as C, Solution};
 use serde::Serialize;
 
 use crate::args::ProblemOptions;
-use crate::console::warn_of_accuracy;
+use crate::console::Demand;
 use crate::failure::Outcome;
 use crate::input::Job;
 use crate::output::{Destination, number};
@@ -40,7 +40,7 @@ struct CrossSections {
 impl Solve {
     pub(crate) fn run(self) -> Outcome {
         let (solution, seconds) = Job::load(&self.problem)?.solve()?;
-        warn_of_accuracy(solution.error_estimate(), solution.tolerance(), solution.backend_name());
+        Demand::of(&solution).check(solution.error_estimate(), None);
         let answer = Answer::new(&solution, seconds);
         Destination::STDOUT.write(|out| match self.json {
             true => writeln!(out, "{}", serde_json::to_string(&answer)?),

@@ -5,7 +5,7 @@ use radscat_plot::{LinePlot, Picture, Series};
 use radscat_problem::{Error, ProblemFile};
 
 use crate::args::{ProblemOptions, values};
-use crate::console;
+use crate::console::{self, Demand};
 use crate::failure::{Failure, Outcome, bad_input};
 use crate::input::{Job, is_wave};
 use crate::output::{Csv, Destination, Format, number, write_npy};
@@ -123,6 +123,6 @@ fn comment_on(points: &[Result<SweepPoint, Error>], file: &ProblemFile) {
     let short = points.iter().flatten().filter(|point| !point.meets_tolerance);
     let worst = short.map(|point| point.error_estimate).fold(0.0, f64::max);
     if let (Ok(tolerance), Ok(backend)) = (file.tolerance(), file.backend()) {
-        console::warn_of_accuracy(worst, tolerance, backend.name());
+        Demand { tolerance, backend: backend.name() }.check(worst, None);
     }
 }

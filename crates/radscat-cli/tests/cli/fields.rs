@@ -74,3 +74,29 @@ fn every_kind_of_picture_is_drawn() {
         assert!(folder.colors(name) > 10, "{name}");
     }
 }
+
+/// On this grid a list of the points, or a copy of the values, would alone pass the bound.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_grid_takes_its_values_and_300_megabytes() {
+    let folder = Folder::new();
+    let peak_bytes = |line: &str| {
+        let mut child = folder.command(line).spawn().unwrap();
+        let mut peak = 0.0;
+        while child.try_wait().unwrap().is_none() {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id()));
+            let kilobytes = status.ok().and_then(|status| {
+                status.split_once("VmHWM:")?.1.split_whitespace().next()?.parse::<f64>().ok()
+            });
+            peak = kilobytes.map_or(peak, |kilobytes| 1024.0 * kilobytes);
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        assert!(child.wait().unwrap().success(), "{line}");
+        peak
+    };
+    let values = (size_of::<C>() * 4500 * 4500) as f64;
+    for output in ["u.npy", "u.png"] {
+        let beside = peak_bytes(&format!("field disc.toml --grid 4500 -o {output}")) - values;
+        assert!((-0.1 * values..300e6).contains(&beside), "{output}: {beside:e} bytes");
+    }
+}

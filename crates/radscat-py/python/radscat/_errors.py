@@ -19,10 +19,12 @@ class SweepWarning(RuntimeWarning):
     """Some points of a sweep failed, and hold NaN."""
 
 
-def warn_of_accuracy(reached: float, tolerance: float, backend: str) -> None:
+def warn_of_accuracy(
+    reached: float, tolerance: float, backend: str, limited_by: str | None = None
+) -> None:
     if reached > tolerance:
-        cause = f"rounding puts the tolerance {tolerance:g} out of reach"
-        if backend != "native":
+        cause = f"{limited_by or 'rounding'} puts the tolerance {tolerance:g} out of reach"
+        if not limited_by and backend != "native":
             cause = (
                 f"the tolerance {tolerance:g} is out of reach of the backend {backend!r}, which "
                 "is less accurate than 'native'"

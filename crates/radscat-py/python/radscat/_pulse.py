@@ -30,6 +30,6 @@ def pulse(
     source = (problem._arguments or {}).get("pulse")
     if at is not None or signal is not None:
         source = checked_source({"at": at, "signal": signal})
-    values, error = problem._native.pulse(source and native_source(source), places, times)
-    warn_of_accuracy(error, problem.tolerance, problem.backend)
+    values, error, cause = problem._native.pulse(source and native_source(source), places, times)
+    warn_of_accuracy(error, problem.tolerance, problem.backend, cause)
     return values.reshape(frames + places[2])[()]

@@ -68,15 +68,15 @@ class Solution(Stored):
         """
         xs, ys, shape = points(x, y)
         wave = self._problem._wave_of(incident)
-        values, error = self._native().field(wave, (xs, ys, shape), bool(scattered))
-        warn_of_accuracy(error, self._problem.tolerance, self._problem.backend)
+        values, error, cause = self._native().field(wave, (xs, ys, shape), bool(scattered))
+        warn_of_accuracy(error, self._problem.tolerance, self._problem.backend, cause)
         return values.reshape(shape)[()]
 
     def far_field(self, angles: ArrayLike, *, incident: Incident | None = None) -> Complexes:
         """F at `angles` in degrees, where the scattered field tends to F exp(ikr)/sqrt(r)."""
         degrees, shape = flat("angles", angles)
-        values, error = self._native().far_field(self._problem._wave_of(incident), degrees)
-        warn_of_accuracy(error, self._problem.tolerance, self._problem.backend)
+        values, error, cause = self._native().far_field(self._problem._wave_of(incident), degrees)
+        warn_of_accuracy(error, self._problem.tolerance, self._problem.backend, cause)
         return values.reshape(shape)[()]
 
     def sensitivity(self, r: ArrayLike) -> Complexes:
