@@ -54,6 +54,8 @@ fn n_and_k_hold_where_both_are_known() {
         let error = material.index(1.25).unwrap_err();
         assert!(error.message().contains("from 0.25 to 1.125 µm"), "{error}");
     }
+    let pasted = format!("```yaml\n{}```", SPLIT.replace(": ", ":\u{a0}").replace("  ", "\t"));
+    assert_eq!(parse(&pasted).unwrap().range(), 0.25..=1.125);
     let single = parse("DATA:\n- type: tabulated nk\n  data: 0.6328 1.5 0.1").unwrap();
     assert_eq!(single.index(632.8 / 1000.0).unwrap(), C::new(1.5, 0.1));
     assert!(single.index(0.633).unwrap_err().message().contains("only at 0.6328 µm"));

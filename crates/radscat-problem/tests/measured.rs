@@ -189,3 +189,18 @@ fn a_parameter_beside_columns_has_its_derivative() {
     assert!(file.table_entries(0, None).unwrap_err().message().contains("`a` or `b`"));
     assert!(file.table_entries(0, Some("b")).is_ok());
 }
+
+/// The entries' derivatives, weighted by r², add up to that of a parameter in front of r².
+#[test]
+fn the_entries_of_a_long_scan_add_up() {
+    let radii: Vec<f64> = (0..300).map(|j| f64::from(j) / 147.0 - 1.01).collect();
+    let scan = table("r,a", &radii, |r| format!("{r},{}", lens(r)));
+    let file = parse(&scan, "side = 'mean'\nn = 'a + (base - 1.444)*r^2'").unwrap();
+    let unknowns = [file.unknown(&["base"]).unwrap(), file.table_entries(0, None).unwrap()];
+    let jacobian = file.problem().unwrap().solve().unwrap().jacobian(&unknowns).unwrap();
+    let (whole, entries) = jacobian.t_matrix().split_first().unwrap();
+    for m in 0..8 {
+        let sum: C = entries.iter().zip(&radii).map(|(entry, r)| entry[m] * r * r).sum();
+        assert!((sum - whole[m]).norm() < 1e-9, "mode {m}: {sum}, {}", whole[m]);
+    }
+}

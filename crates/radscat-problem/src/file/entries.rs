@@ -65,12 +65,8 @@ impl ProblemFile {
             let inputs = columns.inputs(names, radii)?;
             let [of_value, of_density] = [&value, &density].map(|one| one.slopes(&inputs, column));
             for row in 0..rows {
-                let mut unit = vec![C::ZERO; rows];
-                unit[row] = C::ONE;
-                let shape = columns.interpolate(&unit).and_then(|cardinal| cardinal.at(radii));
-                let shape = shape.map_err(|error| Arc::new(error) as CallbackError)?;
-                for (at, weight) in shape.into_iter().enumerate().filter(|entry| entry.1 != C::ZERO)
-                {
+                let influence = columns.influence(row, radii);
+                for (at, weight) in influence.map_err(|error| Arc::new(error) as CallbackError)? {
                     out.set_value(row, at, weight * of_value[at]);
                     out.set_density(row, at, weight * of_density[at]);
                 }

@@ -12,13 +12,33 @@ pub(super) fn is_yaml(source: &Source) -> bool {
     let has_key = |key: &str| {
         let starts =
             |line: &str| line.get(..key.len()).is_some_and(|s| s.eq_ignore_ascii_case(key));
-        source.text.lines().any(|line| starts(line.trim_start_matches([' ', '-'])))
+        source.text.lines().any(|line| starts(line.trim_start_matches([' ', '\t', '\u{a0}', '-'])))
     };
     let name = source.name.to_lowercase();
     (has_key("data:") && has_key("type:")) || name.ends_with(".yml") || name.ends_with(".yaml")
 }
 
 pub(super) fn read(source: &Source) -> Result<Curves, Error> {
+    curves(source).or_else(|error| {
+        let mended = ["  ", "    "].into_iter().map(|tab| as_pasted(source, tab));
+        let mut changed = mended.filter(|mended| mended.text.trim_end() != source.text.trim_end());
+        changed.find_map(|mended| curves(&mended).ok()).ok_or(error)
+    })
+}
+
+/// The text without what pasting it adds and YAML forbids: a code fence, no-break spaces, and tabs
+/// that indent.
+fn as_pasted(source: &Source, tab: &str) -> Source {
+    let mend = |line: &str| {
+        let content = line.trim_start();
+        let indent = line[..line.len() - content.len()].replace('\t', tab);
+        if content.starts_with("```") { "\n".into() } else { indent + content + "\n" }
+    };
+    let text = source.text.replace('\u{a0}', " ").lines().map(mend).collect();
+    Source { name: source.name.clone(), text }
+}
+
+fn curves(source: &Source) -> Result<Curves, Error> {
     let entries = entries(source)?;
     if entries.is_empty() {
         return Err(source.whole("it has no entries under `DATA`, and so no refractive index"));

@@ -3,8 +3,8 @@
 use radscat_modes::{Boundary, Complex64 as C, Error, Interpolation, Layer, Medium, Profile};
 
 /// The solver's own interpolant, which it evaluates only as part of a medium.
-pub(crate) struct Interpolant {
-    pub(crate) profile: Profile,
+pub(super) struct Interpolant {
+    pub(super) profile: Profile,
     /// One layer over the rows, whose q is the column.
     medium: Medium,
 }
@@ -20,7 +20,7 @@ impl Interpolant {
     }
 
     /// The values at `radii`, which may pass the ends by rounding. At a jump, the inner value.
-    pub(crate) fn at(&self, radii: &[f64]) -> Result<Vec<C>, Error> {
+    pub(super) fn at(&self, radii: &[f64]) -> Result<Vec<C>, Error> {
         let first = self.medium.core_radius().unwrap_or(0.0);
         let inside: Vec<f64> = radii.iter().map(|r| r.clamp(first, self.medium.radius())).collect();
         let found = self.medium.sample(&inside)?;

@@ -13,10 +13,14 @@ use crate::table::{ProfileRows, Quantity, Request};
 use crate::unit::Unit;
 use fold::Fold;
 pub(crate) use fold::Side;
-pub(crate) use interpolant::Interpolant;
+use interpolant::Interpolant;
 
 /// The solver lets a table fall short of its layer by this share of the radius.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// A cubic spline's response to one row at least halves with each further row, since its equations
+/// are diagonally dominant by 2. After this many it is below rounding.
+const REACH: usize = 60;
 
 /// How a layer reads its table.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -88,9 +92,32 @@ impl Columns {
     }
 
     /// The function of r that a column with these entries would be.
-    pub(crate) fn interpolate(&self, entries: &[C]) -> Result<Interpolant, radscat_modes::Error> {
+    fn interpolate(&self, entries: &[C]) -> Result<Interpolant, radscat_modes::Error> {
         let values = self.fold.apply(entries, self.interpolation)?;
         Interpolant::new(self.fold.radii(), &values, self.interpolation)
+    }
+
+    /// How much the entry in `row` moves its column at each of `radii` that feels it, by index.
+    pub(crate) fn influence(
+        &self,
+        row: usize,
+        radii: &[f64],
+    ) -> Result<Vec<(usize, C)>, radscat_modes::Error> {
+        let mut entries = vec![C::ZERO; self.rows()];
+        entries[row] = C::ONE;
+        let values = self.fold.apply(&entries, self.interpolation)?;
+        let is_felt = |value: &C| value.re.abs() > 0.5f64.powi(REACH as i32);
+        let Some((first, last)) =
+            values.iter().position(is_felt).zip(values.iter().rposition(is_felt))
+        else {
+            return Ok(Vec::new());
+        };
+        let knots = self.fold.radii();
+        let reach = knots[first.saturating_sub(REACH)]..=knots[(last + REACH).min(knots.len() - 1)];
+        let near: Vec<usize> = (0..radii.len()).filter(|&at| reach.contains(&radii[at])).collect();
+        let radii: Vec<f64> = near.iter().map(|&at| radii[at]).collect();
+        let weights = Interpolant::new(knots, &values, self.interpolation)?.at(&radii)?;
+        Ok(near.into_iter().zip(weights).collect())
     }
 
     /// The number of rows in the table.

@@ -247,7 +247,8 @@ fn place_of(layout: &Layout, pick: &Pick) -> Result<usize, Error> {
     };
     let spelt = |cell: &str| folded(cell).replace(['µ', 'μ'], "u").replace([' ', '"'], "");
     let is_bare = |cell: &str| !wanted.contains(['(', '[']) && column_name(cell) == spelt(wanted);
-    let is_stem = |cell: &str| cell.split(['(', '[']).next().map(spelt) == Some(spelt(wanted));
+    let is_stem =
+        |cell: &str| folded(cell).split(['(', '[']).next().map(spelt) == Some(spelt(wanted));
     let tests: [&dyn Fn(&str) -> bool; 3] =
         [&|cell| cell == wanted, &|cell| spelt(cell) == spelt(wanted), &|cell| {
             is_bare(cell) || is_stem(cell)
