@@ -43,7 +43,12 @@ impl Series {
     /// Drops the trailing coefficients that are no larger than `noise`.
     pub fn chop(&mut self, noise: f64) {
         let last = self.0.iter().rposition(|c| c.l1_norm() > noise);
-        self.0.truncate(last.unwrap_or(0) + 1);
+        self.truncate(last.unwrap_or(0) + 1);
+    }
+
+    /// Keeps the first `terms` coefficients, and at least one.
+    pub fn truncate(&mut self, terms: usize) {
+        self.0.truncate(terms.max(1));
         self.0.shrink_to_fit();
     }
 
@@ -87,6 +92,18 @@ impl Series {
             (next, after) = (next * (2.0 * x) + (coefficient - after), next);
         }
         self.0[0] + (next * x - after)
+    }
+
+    /// `(f(x) − f(a))/(x − a)`, without cancellation: Clenshaw's recurrence, differenced.
+    pub fn divided_difference(&self, a: f64, x: f64) -> Complex64 {
+        let [mut next, mut after] = [Complex64::ZERO; 2];
+        let [mut next_difference, mut after_difference] = [Complex64::ZERO; 2];
+        for coefficient in self.0[1..].iter().rev() {
+            let difference = 2.0 * (next + next_difference * x) - after_difference;
+            (next_difference, after_difference) = (difference, next_difference);
+            (next, after) = (next * (2.0 * a) + (coefficient - after), next);
+        }
+        next + next_difference * x - after_difference
     }
 
     /// The values at `points`.
@@ -220,5 +237,14 @@ mod tests {
         let mut cubic = fit(|x| (x * x * x).into());
         cubic.chop(1e-15);
         assert_eq!(cubic.coefficients().len(), 4);
+    }
+
+    #[test]
+    fn a_divided_difference_keeps_its_digits_between_close_points() {
+        let mut cubic = fit(|x| (x * x * x).into());
+        cubic.truncate(4);
+        for (a, x) in [(0.3, -0.8), (0.3, 0.3 + 1e-12)] {
+            assert!((cubic.divided_difference(a, x) - (a * a + a * x + x * x)).norm() < 1e-15);
+        }
     }
 }

@@ -1,89 +1,78 @@
-//! The radial equation at one wavenumber, ready to be solved for any block of modes.
+//! The radial equation at one wavenumber.
+//!
+//! This file only describes it. `plan/counts.rs` counts its modes, `march/` solves it, and
+//! `exterior.rs` continues its solutions outside the medium.
 
-use crate::basis::{Basis, log_size};
-use crate::march::{Block, Request, Solve};
+use crate::basis::{Basis, log_bessel};
+use crate::family::Family;
 use crate::resolve::{Local, Piece, Resolved};
-use crate::samples::{Exterior, Samples};
 use crate::target::Target;
-use crate::{Error, Place, limits, plan};
 use num_complex::Complex64;
-use radscat_simd::{Level, MAX_LANES};
-use radscat_special::{Backend, Scaled};
-use std::ops::Range;
+use radscat_simd::Level;
+use radscat_special::Backend;
 
-/// The least `|k|·radius`: its square, times a tolerance, must not underflow.
-const LEAST_SIZE: f64 = 1e-50;
-/// The largest `|Im k|·radius`: the T-matrix grows like the exponential of twice this.
-const LARGEST_GROWTH: f64 = 300.0;
+/// Rounding the phase `kR` costs about an ulp of it, so discretization need not aim below this
+/// share of that.
+const SHARE_OF_PHASE_ROUNDING: f64 = 0.125;
 
 /// The radial equation at one wavenumber.
+#[derive(Clone, Copy)]
 pub struct Equation<'a> {
     pub(crate) medium: &'a Resolved,
     pub(crate) backend: &'a dyn Backend,
     pub(crate) target: Target,
     pub(crate) level: Level,
-    /// In the upper half plane: a problem with `Im k < 0` is solved as its complex conjugate.
+    /// The host's, in the upper half plane.
     pub(crate) k: Complex64,
-    pub(crate) mirrored: bool,
+    /// Whether the problem has `Im k < 0`, and is solved as its complex conjugate.
+    pub(crate) conjugated: bool,
     /// `|k|`.
-    pub(crate) size: f64,
+    pub(crate) k_modulus: f64,
     /// Whether real arithmetic is enough.
     pub(crate) is_real: bool,
     /// The absolute error allowed in the T-matrix.
     pub(crate) allowed: f64,
+    /// The e-foldings of decay after which a mode no longer matters.
     pub(crate) depth: f64,
 }
 
-/// Refuses a wavenumber that is zero, not finite, or past a limit for a medium of this radius.
-pub(crate) fn check_wavenumber(k: Complex64, radius: f64) -> Result<(), Error> {
-    let size = k.norm() * radius;
-    let message = if !k.is_finite() {
-        "it must be a finite number".into()
-    } else if k == Complex64::ZERO {
-        "it must not be zero; for the static limit use a small value such as 1e-6".into()
-    } else if size > limits::SIZE {
-        format!(
-            "k·radius is {size:.3e}; the limit is {:e}. Are k and the radii in the same unit?",
-            limits::SIZE
-        )
-    } else if size < LEAST_SIZE {
-        format!("k·radius is {size:.3e}; the least is {LEAST_SIZE:e}")
-    } else if k.im.abs() * radius > LARGEST_GROWTH {
-        let growth = k.im.abs() * radius;
-        format!(
-            "|Im k|·radius is {growth:.3e}; the limit is {LARGEST_GROWTH}, past which the T-matrix overflows"
-        )
-    } else {
-        return Ok(());
-    };
-    Err(Error::invalid(Place::Wavenumber, message))
-}
-
 impl<'a> Equation<'a> {
-    /// `k` must be within the limits that [`Resolved::new`] checks.
+    /// The vacuum wavenumber `k` must be within the limits that [`Resolved::new`] checks.
     pub fn new(
         medium: &'a Resolved,
         k: Complex64,
         backend: &'a dyn Backend,
         target: Target,
     ) -> Self {
+        let k = medium.host.wavenumber(k);
+        let k_modulus = k.norm();
+        let size = k_modulus * medium.radius;
+
         let has_real_waves =
             |piece: &Piece| !piece.is_constant() || piece.at(piece.outer).eps.re >= 0.0;
-        let size = k.norm();
+        let is_positive = k.im == 0.0 && k.re > 0.0;
+        let is_real =
+            is_positive && medium.is_lossless() && medium.pieces.iter().all(has_real_waves);
+
+        // A surface wave amplifies the errors of high orders, whose T alone would not show them.
+        let is_amplified = target.inside && medium.binds_surface_waves();
+        let tolerance = if is_amplified { f64::EPSILON } else { target.tolerance };
+        let allowed = (tolerance + SHARE_OF_PHASE_ROUNDING * f64::EPSILON * size) * target.scale;
+
+        // On its axis a sphere's modes add up in phase, √(kR) times as much as a cylinder's.
+        let has_axis = target.inside && medium.family != Family::Cylinder;
+        let depth = target.depth() + if has_axis { 0.5 * size.ln_1p() } else { 0.0 };
         Self {
             medium,
             backend,
             target,
             level: Level::best(),
             k: Complex64::new(k.re, k.im.abs()),
-            mirrored: k.im < 0.0,
-            size,
-            is_real: k.im == 0.0
-                && k.re > 0.0
-                && medium.is_lossless()
-                && medium.pieces.iter().all(has_real_waves),
-            allowed: (target.tolerance + f64::EPSILON * size * medium.radius / 8.0) * target.scale,
-            depth: target.depth(),
+            conjugated: k.im < 0.0,
+            k_modulus,
+            is_real,
+            allowed,
+            depth,
         }
     }
 
@@ -93,17 +82,18 @@ impl<'a> Equation<'a> {
         Self { level, ..self }
     }
 
-    /// The number of orders, from 0, that matter for a smooth incident field.
-    pub fn mode_count(&self) -> usize {
-        plan::mode_count(self)
-    }
-
-    /// The same backend and target, for another medium and wavenumber.
+    /// The same backend and target, for another medium and its vacuum wavenumber.
     pub fn with<'b>(&self, medium: &'b Resolved, k: Complex64) -> Equation<'b>
     where
         'a: 'b,
     {
         Equation::new(medium, k, self.backend, self.target)
+    }
+
+    /// The orders and the shift.
+    #[inline(always)]
+    pub fn family(&self) -> Family {
+        self.medium.family
     }
 
     /// The outer radius of the medium.
@@ -116,73 +106,44 @@ impl<'a> Equation<'a> {
         self.target.tolerance
     }
 
-    /// The wavenumber.
+    /// The wavenumber in the host.
     pub fn wavenumber(&self) -> Complex64 {
-        if self.mirrored { self.k.conj() } else { self.k }
+        if self.conjugated { self.k.conj() } else { self.k }
     }
 
-    /// `ln |J_m(kR)|` at the rim, without its algebraic factor.
-    pub fn log_size_at_rim(&self, order: usize) -> f64 {
-        log_size(order as f64, self.k * self.medium.radius)
+    /// `ln |J_ν(kR)|` of a mode at the rim, without its algebraic factor.
+    pub fn log_size_at_rim(&self, mode: usize) -> f64 {
+        log_bessel(self.family().order(mode), self.k * self.medium.radius)
     }
 
-    /// The number of orders past which no mode oscillates in the medium or near it.
-    pub fn oscillating_count(&self) -> usize {
-        let turning = self.size * self.medium.peaks.widest_turning();
-        self.mode_count().max((turning + 8.0 * turning.cbrt()) as usize)
-    }
-
-    /// A bound on the entries of the T-matrix past [`Self::mode_count`].
-    pub fn cut_error(&self) -> f64 {
-        0.5 * (2.0 * (self.k.im * self.medium.radius - self.depth)).exp()
-    }
-
-    /// The first `count` orders, in blocks that share their intervals. Threads play no part in it.
-    ///
-    /// Each mode will be sampled at this many `radii`, which must fit in memory for a block.
-    pub fn blocks(&self, count: usize, radii: usize) -> Vec<Range<u32>> {
-        let is_layered = radii <= 256 && self.medium.pieces.iter().all(Piece::is_constant);
-        let widest =
-            if is_layered { 512 } else { (4_000_000 / radii.max(1)).clamp(MAX_LANES, 128) };
-        let blocks = count.div_ceil(widest).max(1);
-        let width = count.div_ceil(blocks).next_multiple_of(MAX_LANES).max(1);
-        (0..count)
-            .step_by(width)
-            .map(|first| first as u32..count.min(first + width) as u32)
-            .collect()
-    }
-
-    /// Solves for one block of modes.
-    pub fn solve(&self, orders: Range<u32>, request: &Request) -> Result<Block, Error> {
-        assert!(request.radii.is_sorted(), "samples are taken from the inside outwards");
-        let plan = plan::Plan::new(self, orders.clone(), request.source)?;
-        self.level.run(Solve { equation: self, plan: &plan, orders, request })
-    }
-
-    /// The outgoing waves with these `amplitudes`, from the order `first`, at positive `radii`.
-    pub fn outgoing(
-        &self,
-        first: u32,
-        amplitudes: &[Scaled],
-        radii: &[f64],
-    ) -> Result<Samples, Error> {
-        self.level.run(Exterior { equation: self, first, amplitudes, radii })
+    /// Whether a solve finds the power that each mode loses: only a positive `k` defines it.
+    pub fn finds_absorption(&self) -> bool {
+        self.k.im == 0.0 && self.k.re > 0.0
     }
 
     #[inline]
     pub(crate) fn local(&self, piece: &Piece, r: f64) -> Local {
-        if self.mirrored { piece.at(r).conj() } else { piece.at(r) }
+        if self.conjugated { piece.at(r).conj() } else { piece.at(r) }
+    }
+
+    /// `(knr)²`, which passes `ν²` at a turning point.
+    #[inline]
+    pub(crate) fn knr_squared(&self, piece: &Piece, r: f64) -> Complex64 {
+        let z = self.k * r;
+        z * z * self.local(piece, r).eps
     }
 
     pub(crate) fn exterior(&self) -> Basis {
         Basis::exterior(self.k)
     }
 
-    /// The outgoing wave's amplitudes in the exterior's basis.
+    /// The outgoing wave's amplitudes of J and G in the exterior's basis.
     pub(crate) fn outgoing_wave(&self) -> [Complex64; 2] {
-        match (self.exterior().is_real(), self.mirrored) {
+        match (self.exterior().is_real(), self.conjugated) {
+            // H = J + iY.
             (true, _) => [Complex64::ONE, Complex64::I],
             (false, false) => [Complex64::ZERO, Complex64::ONE],
+            // The conjugate of H is the Hankel function of the second kind, 2J − H.
             (false, true) => [2.0.into(), -Complex64::ONE],
         }
     }

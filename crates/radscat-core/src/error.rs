@@ -102,6 +102,10 @@ pub enum Place {
     Angles,
     /// An unknown of a Jacobian.
     Unknown(usize),
+    /// The host.
+    Host,
+    /// The permeability of a layer.
+    Mu(usize),
 }
 
 impl fmt::Display for Place {
@@ -109,6 +113,8 @@ impl fmt::Display for Place {
         match *self {
             Self::Wavenumber => write!(f, "k"),
             Self::Tolerance => write!(f, "tolerance"),
+            Self::Host => write!(f, "host"),
+            Self::Mu(i) => write!(f, "mu of layer {}", i + 1),
             Self::Medium => write!(f, "medium"),
             Self::Core => write!(f, "core"),
             Self::Radius(i) => write!(f, "radius of layer {}", i + 1),

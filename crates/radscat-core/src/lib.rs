@@ -1,28 +1,36 @@
-//! One radial problem: the medium, its adaptive intervals, their scattering matrices and the
-//! merges. Internal: depend on `radscat-modes` instead.
+//! One radial problem: the medium, its adaptive intervals, their transfer matrices and the merges.
+//! Internal: depend on `radscat-modes` instead.
 
 mod basis;
-mod disc;
+mod each_mode;
 mod equation;
 mod error;
+mod exterior;
+mod family;
+mod flux;
 mod gradient;
 mod leaf;
+mod ledger;
 pub mod limits;
 mod march;
 mod medium;
 mod plan;
 mod resolve;
 mod samples;
-mod scattering;
+mod state;
 mod target;
+mod transfer;
+#[doc(hidden)]
+pub mod tuning;
 
 pub use error::{CallbackError, Error, Place};
 pub use gradient::{Interface, ParameterDerivatives, Unknown};
-pub use medium::{Boundary, Interpolation, Layer, Material, Medium, Polarization, Profile};
+pub use medium::{Boundary, Host, Interpolation, Layer, Material, Medium, Polarization, Profile};
 #[doc(hidden)]
 pub use {
     basis::two_product,
     equation::Equation,
+    family::Family,
     gradient::Gradient,
     march::{Block, Mode, Request},
     resolve::Resolved,

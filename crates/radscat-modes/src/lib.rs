@@ -49,7 +49,7 @@ pub use num_complex::Complex64;
 pub use problem::Problem;
 pub use pulse::{Pulse, Signal};
 pub use radscat_core::{
-    Boundary, CallbackError, Error, Interface, Interpolation, Layer, Material, Medium,
+    Boundary, CallbackError, Error, Host, Interface, Interpolation, Layer, Material, Medium,
     ParameterDerivatives, Place, Polarization, Profile, Unknown, limits,
 };
 pub use radscat_special::{

@@ -56,7 +56,8 @@ impl Problem {
         let resolved =
             tracing::info_span!("resolve").in_scope(|| Resolved::new(&self.medium, self.k))?;
         let tolerance = self.options.tolerance;
-        let growth = (2.0 * self.k.im.abs() * resolved.radius()).exp();
+        let k = self.medium.surroundings().wavenumber(self.k);
+        let growth = (2.0 * k.im.abs() * resolved.radius()).exp();
         let mut target = Target::new(&resolved, self.k, tolerance);
         let mut retries = RETRIES;
         loop {
@@ -76,8 +77,10 @@ impl Problem {
             let error_estimate =
                 if largest > 0.0 { error / largest + 2.0 * f64::EPSILON } else { 0.0 };
             let nodes = modes.iter().map(|mode| mode.nodes).collect();
+            let absorbed = modes.iter().map(|mode| mode.absorbed).collect();
+            let problem = self.clone();
             let solved =
-                Solved { problem: self.clone(), resolved, target, t_matrix, nodes, error_estimate };
+                Solved { problem, resolved, target, t_matrix, absorbed, nodes, error_estimate };
             return Ok(Solution(Arc::new(solved)));
         }
     }

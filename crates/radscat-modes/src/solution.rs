@@ -15,6 +15,7 @@ pub(crate) struct Solved {
     pub(crate) resolved: Resolved,
     pub(crate) target: Target,
     pub(crate) t_matrix: Vec<Complex64>,
+    pub(crate) absorbed: Vec<f64>,
     pub(crate) nodes: Vec<usize>,
     pub(crate) error_estimate: f64,
 }
@@ -82,10 +83,10 @@ impl Solution {
 
     /// The cross-sections, or `None` unless `k` is real.
     pub fn cross_sections(&self) -> Option<CrossSections> {
-        // Without loss −Re T = |T|², which keeps its digits when T is small.
-        let is_lossless = self.0.resolved.is_lossless();
-        let extinction = |t: &Complex64| if is_lossless { t.norm_sqr() } else { -t.re };
-        self.widths(self.t_matrix().iter().map(|t| (t.norm_sqr(), extinction(t))))
+        let shares = self.t_matrix().iter().zip(&self.0.absorbed);
+        let widths = self.widths(shares.map(|(t, &absorbed)| (t.norm_sqr(), absorbed)))?;
+        let CrossSections { scattering, extinction: absorption, .. } = widths;
+        Some(CrossSections { scattering, extinction: scattering + absorption, absorption })
     }
 
     /// Sums each order's share of the scattering and the extinction over all integers.

@@ -1,239 +1,312 @@
 //! The paper's integral equation on one panel, in Volterra form.
 //!
-//! With `u = A J + B G` in the exterior's waves, `(A, B)' = [[p, q], [s, −p]] (A, B)`, where every
-//! entry is proportional to the contrast. A weak medium therefore keeps its relative accuracy.
+//! Write `w = A J + B G` in the exterior's waves, and let `δa` and `δb` be the excess of the
+//! equation's `a` and `b` over the exterior's. With `W` the Wronskian and `J̃`, `G̃` the waves' `y`,
+//!
+//! ```text
+//! d  (A)   ( p   q) (A)        p = (δb J G + δa J̃ G̃)/W
+//! —— ( ) = (      ) ( )        q = (δb G G + δa G̃ G̃)/W
+//! dx (B)   (−t  −p) (B)        t = (δb J J + δa J̃ J̃)/W
+//! ```
+//!
+//! Every entry is proportional to the contrast, so a weak medium keeps its relative accuracy.
 
+use super::crossing::{Crossing, ErrorBudget, Leaf, Orders, SamplePoint};
 use super::nodal::{Nodal, folded, interpolate, times, to_edges};
-use super::{Crossing, Goal, Leaf, Nodes, Orders, Probe, Sample};
-use crate::basis::{Basis, Waves};
-use crate::scattering::{Amplitudes, Scattering};
+use super::nodes::Nodes;
+use crate::basis::{Basis, BesselRow};
+use crate::samples::Sample;
+use crate::transfer::{Amplitudes, Transfer};
+use crate::tuning::BESSEL_NOISE;
 use num_complex::Complex64;
 use radscat_cheb::{MAX_HALF, MAX_NODES};
 use radscat_simd::{Lanes, Number};
 
-const MOST_SWEEPS: usize = 40;
+/// The most terms of the Neumann series. The planner's strongest kernel needs about 25.
+const MOST_TERMS: usize = 40;
+/// The share of the kernel's rounding that shows in its tail, and that no shorter panel removes.
+const ROUNDING_IN_TAIL: f64 = 1.0 / 16.0;
+/// How far a panel may miss its budget. The planner aims at it with a model, not a bound.
+const OVERDRAFT: f64 = 4.0;
+/// A floor for the kernel's integral where it divides, since vacuum has none.
+const LEAST_STRENGTH: f64 = 1e-300;
 
 pub(crate) struct BesselPanel<'a, V, N> {
     nodes: &'a Nodes,
-    waves: &'a [Waves<'a>],
-    goal: Goal,
+    rows: &'a [BesselRow<'a>],
+    budget: ErrorBudget,
+    /// The relative error of `rows`.
     accuracy: f64,
-    /// The excess of `a` over the exterior's, and that of `b` as `rest + m²·barrier`, each over
-    /// the Wronskian.
+    /// `δa/W`.
     a: [Complex64; MAX_NODES],
-    rest: [Complex64; MAX_NODES],
-    barrier: [Complex64; MAX_NODES],
-    tilt: V,
-    /// The folded `p`, `q` and `s`.
+    /// `δb/W` is `of_index + (ν² − s²)·of_order`.
+    of_index: [Complex64; MAX_NODES],
+    of_order: [Complex64; MAX_NODES],
+    /// That of J and G in the middle, which serves the whole panel.
+    balance: V,
+    /// The folded `p`, `q` and `−t`.
     kernel: [[[N; 2]; 3]; MAX_HALF],
-    /// The derivative of the matrix, by columns.
+    /// The derivative of the matrix from the middle, by columns: all terms so far, and the last.
     total: Nodal<V, N, 4>,
     term: Nodal<V, N, 4>,
     integral: Nodal<V, N, 4>,
+    /// `w` and `y` of the selected solution at the nodes, times `2^exponent`.
     solution: [[N; MAX_NODES]; 2],
-    size: V,
+    exponent: V,
+}
+
+/// The integral of the kernel's size over half a panel.
+#[derive(Clone, Copy)]
+struct Strength<V> {
+    /// With the middle's balance, as it is stored.
+    stored: V,
+    /// As it would be if J and G were balanced at every node, which is how a solution feels it.
+    felt: V,
 }
 
 impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
-    /// `waves` holds the exterior's `basis` at the nodes, with the relative error `accuracy`.
+    /// `rows` holds the exterior's `basis` at the nodes, with the relative error `accuracy`.
     #[inline(always)]
     pub(crate) fn new(
         zero: V,
         nodes: &'a Nodes,
         basis: &Basis,
-        waves: &'a [Waves<'a>],
+        rows: &'a [BesselRow<'a>],
         accuracy: f64,
-        goal: Goal,
+        budget: ErrorBudget,
     ) -> Self {
-        let [mut a, mut rest, mut barrier] = [[Complex64::ZERO; MAX_NODES]; 3];
+        let [mut a, mut of_index, mut of_order] = [[Complex64::ZERO; MAX_NODES]; 3];
         let inverse_wronskian = basis.wronskian().inv();
         for (i, local) in nodes.locals[..nodes.len].iter().enumerate() {
-            let scale = inverse_wronskian * nodes.stretch[i];
-            rest[i] = nodes.z_squared[i] * local.stiffness_excess() * scale;
+            let scale = inverse_wronskian * nodes.h_over_r[i];
+            of_index[i] = nodes.z_squared[i] * local.compressibility_excess() * scale;
             if nodes.has_density {
                 a[i] = local.density_excess * scale;
-                barrier[i] = a[i] / local.density;
+                of_order[i] = a[i] / local.density;
             }
         }
         Self {
             nodes,
-            waves,
-            goal,
+            rows,
+            budget,
             accuracy,
             a,
-            rest,
-            barrier,
-            tilt: zero,
+            of_index,
+            of_order,
+            balance: zero,
             kernel: [[[N::real(zero); 2]; 3]; MAX_HALF],
             total: Nodal::new(zero),
             term: Nodal::new(zero),
             integral: Nodal::new(zero),
             solution: [[N::real(zero); MAX_NODES]; 2],
-            size: zero,
+            exponent: zero,
         }
     }
 
-    /// `p`, `q` and `s` at one node.
+    /// The number of nodes on each side of the middle. The bound lets the compiler drop checks.
     #[inline(always)]
-    fn entries(&self, node: usize, Orders { at, order, live }: Orders<V>) -> [N; 3] {
-        let [j, g] = self.waves[node].values::<V, N>(at, self.tilt);
-        let (j, g) = (masked(j, live), masked(g, live));
-        let mut b = N::constant(order, self.rest[node]);
+    fn half(&self) -> usize {
+        (self.nodes.len / 2).min(MAX_HALF)
+    }
+
+    /// `p`, `q` and `−t` at one node.
+    #[inline(always)]
+    fn entries(&self, node: usize, Orders { at, order, is_active }: Orders<V>) -> [N; 3] {
+        let [j, g] = self.rows[node].values::<V, N>(at, self.balance);
+        let (j, g) = (masked(j, is_active), masked(g, is_active));
+        let mut b = N::constant(order, self.of_index[node]);
         if !self.nodes.has_density {
             let (bj, bg) = (b * j, b * g);
             return [bj * g, bg * g, -(bj * j)];
         }
-        b = N::constant(order, self.barrier[node]).scale_plus(order * order, b);
-        let [dj, dg] = self.waves[node].slopes(at, self.tilt, order, [j, g]);
-        let (dj, dg, a) = (masked(dj, live), masked(dg, live), N::constant(order, self.a[node]));
-        let (bj, bg, aj, ag) = (b * j, b * g, a * dj, a * dg);
+        let barrier = order.mul_add(order, order.splat(-self.nodes.shift * self.nodes.shift));
+        b = N::constant(order, self.of_order[node]).scale_plus(barrier, b);
+        let a = N::constant(order, self.a[node]);
+        let [dj, dg] = self.rows[node].slopes(at, self.balance, order, [j, g]);
+        let (dj, dg) = (masked(dj, is_active), masked(dg, is_active));
+        let (bj, bg) = (b * j, b * g);
+        let (aj, ag) = (a * dj, a * dg);
         [bj.times_plus(g, aj * dg), bg.times_plus(g, ag * dg), -bj.times_plus(j, aj * dj)]
     }
 
-    /// Sets the kernel as the first term of the series, and gives the size of its integral: as it is
-    /// stored, and as it would be if J and G were balanced at every node.
+    /// Sets the kernel, which is also the first term of the series.
     #[inline(always)]
-    fn start(&mut self, orders: Orders<V>) -> [V; 2] {
-        let half = (self.nodes.len / 2).min(MAX_HALF);
-        self.tilt = self.waves[half].balance::<V, N>(orders.at, orders.order);
-        let [mut stored, mut balanced] = [orders.order.splat(0.0); 2];
+    fn first_term(&mut self, orders: Orders<V>) -> Strength<V> {
+        let zero = orders.order.splat(0.0);
+        let half = self.half();
+        self.balance = self.rows[half].balance::<V, N>(orders.at, orders.order);
+        let [mut off_diagonal, mut diagonal] = [zero; 2];
         for i in 0..half {
-            let (right, left) =
-                (self.entries(half + i, orders), self.entries(half - 1 - i, orders));
-            let (p, q, s) =
-                (folded(right[0], left[0]), folded(right[1], left[1]), folded(right[2], left[2]));
-            self.kernel[i] = [p, q, s];
-            for (w, part) in [p, s, q, [-p[0], -p[1]]].into_iter().enumerate() {
-                self.total.set(i, w, part);
+            let right = self.entries(half + i, orders);
+            let left = self.entries(half - 1 - i, orders);
+            let p = folded(right[0], left[0]);
+            let q = folded(right[1], left[1]);
+            let minus_t = folded(right[2], left[2]);
+            self.kernel[i] = [p, q, minus_t];
+            for (entry, parts) in [p, minus_t, q, [-p[0], -p[1]]].into_iter().enumerate() {
+                self.total.set(i, entry, parts);
             }
-            let weight = self.tilt.splat(0.5 * self.nodes.rule.weights()[half + i]);
-            stored = (q[0].size() + s[0].size()).mul_add(weight, stored);
-            balanced = (right[0].size() + left[0].size()).mul_add(weight, balanced);
+            let weight = zero.splat(0.5 * self.nodes.rule.weights()[half + i]);
+            off_diagonal = (q[0].size() + minus_t[0].size()).mul_add(weight, off_diagonal);
+            diagonal = (right[0].size() + left[0].size()).mul_add(weight, diagonal);
         }
-        // Behind a barrier `p` shows the balanced size; elsewhere it may pass through zero.
-        [
+        // For a density near −1 the two parts of q and of t cancel, and those of p add.
+        let stored = off_diagonal.max(diagonal);
+        // Behind a barrier p has the balanced size, and so has each of q and t. Where waves
+        // oscillate p may pass through zero, but there the balance is 0 at every node.
+        let behind_barrier = stored.min(diagonal * zero.splat(3.0));
+        Strength {
             stored,
-            self.tilt.abs().if_less(
-                self.tilt.splat(0.5),
-                stored,
-                stored.min(balanced + balanced + balanced),
-            ),
-        ]
+            felt: self.balance.abs().if_less(zero.splat(0.5), stored, behind_barrier),
+        }
     }
 
     /// Adds the next term of the Neumann series, and gives the size of the one before it.
     #[inline(always)]
-    fn sweep(&mut self, is_first: bool) -> f64 {
-        let half = (self.nodes.len / 2).min(MAX_HALF);
-        let last = if is_first { &self.total } else { &self.term };
+    fn next_term(&mut self, is_second: bool) -> f64 {
+        let half = self.half();
+        // 1. Integrate the last term from the middle.
+        let last = if is_second { &self.total } else { &self.term };
         last.map(&self.nodes.rule.integral, &mut self.integral);
-        for (i, &[p, q, s]) in self.kernel[..half].iter().enumerate() {
+
+        // 2. Multiply each column of the integral by the kernel.
+        for (i, &[p, q, minus_t]) in self.kernel[..half].iter().enumerate() {
             for column in [0, 2] {
                 let (a, b) = (self.integral.get(i, column), self.integral.get(i, column + 1));
-                let (pa, qb, sa, pb) = (times(p, a), times(q, b), times(s, a), times(p, b));
-                for (w, term) in [
-                    (column, [pa[0] + qb[0], pa[1] + qb[1]]),
-                    (column + 1, [sa[0] - pb[0], sa[1] - pb[1]]),
-                ] {
-                    self.term.set(i, w, term);
-                    self.total.add(i, w, term);
+                let (pa, qb) = (times(p, a), times(q, b));
+                let (ta, pb) = (times(minus_t, a), times(p, b));
+                let upper = [pa[0] + qb[0], pa[1] + qb[1]];
+                let lower = [ta[0] - pb[0], ta[1] - pb[1]];
+                for (entry, parts) in [(column, upper), (column + 1, lower)] {
+                    self.term.set(i, entry, parts);
+                    self.total.add(i, entry, parts);
                 }
             }
         }
-        let mut size = self.tilt.splat(0.0);
+
+        // 3. Measure the integral at two nodes, since it may vanish at one.
+        let mut size = self.balance.splat(0.0);
         for i in [half / 2, half - 1] {
-            for w in 0..4 {
-                let [even, odd] = self.integral.get(i, w);
+            for entry in 0..4 {
+                let [even, odd] = self.integral.get(i, entry);
                 size = size.max(even.size() + odd.size());
             }
         }
         size.largest()
     }
-}
 
-/// Zero in the lanes of modes that are not alive, whose table entries mean nothing.
-#[inline(always)]
-fn masked<V: Lanes, N: Number<V>>(value: N, live: V) -> N {
-    let zero = live.splat(0.0);
-    N::new(zero.if_less(live, value.re(), zero), zero.if_less(live, value.im(), zero))
-}
-
-impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
+    /// Sums the series until what is left is under `allowed`, and gives a bound on that.
     #[inline(always)]
-    fn cross(&mut self, orders: Orders<V>) -> Option<Crossing<V, N>> {
-        let (rule, zero) = (self.nodes.rule, orders.order.splat(0.0));
-        let [stored, strengths] = self.start(orders);
-        let strength = strengths.largest();
-        let allowed = self.goal.reachable(strength);
-        // Ratios of successive terms fall, so the last one bounds the rest.
-        let (mut sweeps, mut size, mut rest) = (0, 1.0, strength * stored.largest() / 2.0);
-        while rest > allowed / 2.0 || (self.goal.inside && sweeps == 0) {
-            if sweeps == MOST_SWEEPS {
+    fn sum_series(&mut self, strength: Strength<V>, allowed: f64) -> Option<f64> {
+        let felt = strength.felt.largest();
+        let mut remainder = felt * strength.stored.largest() / 2.0;
+        let mut size = 1.0;
+        let mut added = 0;
+        while remainder > allowed / 2.0 || (self.budget.inside && added == 0) {
+            if added == MOST_TERMS {
                 return None;
             }
-            let previous = std::mem::replace(&mut size, self.sweep(sweeps == 0));
-            sweeps += 1;
-            let ratio = if sweeps == 1 { strength / 2.0 } else { (size / previous).max(0.0) };
-            rest = size * ratio * ratio;
+            let previous = std::mem::replace(&mut size, self.next_term(added == 0));
+            added += 1;
+            // The ratios of a Volterra series' terms fall, so the last one bounds the rest.
+            let ratio = if added == 1 { felt / 2.0 } else { (size / previous).max(0.0) };
+            remainder = size * ratio * ratio;
         }
-        let gain = strengths / stored.max(zero.splat(1e-300))
-            * zero.splat(self.goal.tail_gain(self.nodes.len, strength));
-        let truncation = self.total.tail(&rule.tail) * gain;
-        let rounding = (self.accuracy + self.nodes.contrast_error) / 16.0 * strength;
-        if truncation.sum().is_nan() || truncation.largest() > 4.0 * allowed.max(rounding) {
-            return None;
-        }
-        let [first, lower, upper, last] = self.total.reduce(&rule.integral_to_end);
-        let (upper, lower, first, last) =
-            (to_edges(upper), to_edges(lower), to_edges(first), to_edges(last));
-        let (one, mut edges) =
-            (N::real(zero.splat(1.0)), [Scattering::new([[first[0]; 2]; 2], self.tilt); 2]);
+        Some(remainder)
+    }
+
+    /// The matrices from the middle to the two edges, each with the balance of J and G there.
+    #[inline(always)]
+    fn edges(&self, orders: Orders<V>) -> [Transfer<V, N>; 2] {
+        let zero = orders.order.splat(0.0);
+        let one = N::real(zero.splat(1.0));
+        let [first, lower, upper, last] = self.total.reduce(&self.nodes.rule.integral_to_end);
+        let [first, lower, upper, last] =
+            [to_edges(first), to_edges(lower), to_edges(upper), to_edges(last)];
+        let mut edges = [Transfer::new([[one; 2]; 2], self.balance); 2];
         for (side, edge) in edges.iter_mut().enumerate() {
-            edge.tilt_out =
-                self.waves[side * (self.nodes.len - 1)].balance::<V, N>(orders.at, orders.order);
-            // Lanes that are not alive have no waves to balance.
-            edge.tilt_out = zero.if_less(orders.live, edge.tilt_out, self.tilt);
-            let (up, down) =
-                ((self.tilt - edge.tilt_out).exp2(), (edge.tilt_out - self.tilt).exp2());
+            let row = &self.rows[side * (self.nodes.len - 1)];
+            let balance = row.balance::<V, N>(orders.at, orders.order);
+            // Lanes that are not active have no waves to balance.
+            edge.balance_out = zero.if_less(orders.is_active, balance, self.balance);
+            let up = (self.balance - edge.balance_out).exp2();
+            let down = (edge.balance_out - self.balance).exp2();
             edge.columns = [
                 [(one + first[side]).scale(up), lower[side].scale(down)],
                 [upper[side].scale(up), (one + last[side]).scale(down)],
             ];
         }
-        let noise = strengths * zero.splat(0.5 * self.accuracy);
+        edges
+    }
+}
+
+/// Zero in the lanes of modes that are not active, whose table entries mean nothing.
+#[inline(always)]
+fn masked<V: Lanes, N: Number<V>>(value: N, is_active: V) -> N {
+    let zero = is_active.splat(0.0);
+    N::new(zero.if_less(is_active, value.re(), zero), zero.if_less(is_active, value.im(), zero))
+}
+
+impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
+    #[inline(always)]
+    fn cross(&mut self, orders: Orders<V>) -> Option<Crossing<V, N>> {
+        let zero = orders.order.splat(0.0);
+
+        // 1. Sum the Neumann series from the middle of the panel.
+        let strength = self.first_term(orders);
+        let strongest = strength.felt.largest();
+        let allowed = self.budget.reachable(strongest);
+        let remainder = self.sum_series(strength, allowed)?;
+
+        // 2. The panel test: the Chebyshev tail of the integrand, as a solution feels it.
+        let felt_share = strength.felt / strength.stored.max(zero.splat(LEAST_STRENGTH));
+        let per_tail = zero.splat(self.budget.error_per_tail(self.nodes.len, strongest));
+        let of_tail = self.total.tail(&self.nodes.rule.tail) * (felt_share * per_tail);
+        let rounding = (self.accuracy + self.nodes.contrast_error) * ROUNDING_IN_TAIL * strongest;
+        if of_tail.sum().is_nan() || of_tail.largest() > OVERDRAFT * allowed.max(rounding) {
+            return None;
+        }
+
+        // 3. Integrate to the edges. Each mode has its share of the series' remainder.
+        let of_series = strength.felt * zero.splat(remainder / strongest.max(LEAST_STRENGTH));
         Some(Crossing {
-            edges,
-            noise,
-            truncation: strengths.mul_add(zero.splat(rest / strength.max(1e-300)), truncation),
+            edges: self.edges(orders),
+            noise: strength.felt * zero.splat(BESSEL_NOISE * self.accuracy),
+            truncation: of_series + of_tail,
         })
     }
 
     #[inline(always)]
-    fn focus(&mut self, own: &Amplitudes<V, N>, orders: Orders<V>, slopes: bool) {
-        let (len, own) = (self.nodes.len, own.retilted(self.tilt));
+    fn select(&mut self, own: &Amplitudes<V, N>, orders: Orders<V>, slopes: bool) {
+        let len = self.nodes.len;
+        let own = own.rebalanced(self.balance);
         let [a, b] = own.columns[0];
+        self.exponent = own.exponent;
+
+        // 1. The matrix from the middle to each node, less the identity.
         self.total.map(&self.nodes.rule.integral, &mut self.integral);
         let mut entries = [[a; MAX_NODES]; 4];
-        for (w, values) in entries.iter_mut().enumerate() {
-            self.integral.unfold(w, &mut values[..len]);
+        for (entry, values) in entries.iter_mut().enumerate() {
+            self.integral.unfold(entry, &mut values[..len]);
         }
-        for (i, waves) in self.waves[..len].iter().enumerate() {
+
+        // 2. A and B at each node, and with them w = A J + B G and y = A J̃ + B G̃.
+        for (i, row) in self.rows[..len].iter().enumerate() {
             let of_j = entries[0][i].times_plus(a, entries[2][i].times_plus(b, a));
             let of_g = entries[1][i].times_plus(a, entries[3][i].times_plus(b, b));
-            let [j, g] = waves.values::<V, N>(orders.at, self.tilt);
-            self.solution[0][i] = masked(of_j.times_plus(j, of_g * g), orders.live);
+            let [j, g] = row.values::<V, N>(orders.at, self.balance);
+            self.solution[0][i] = masked(of_j.times_plus(j, of_g * g), orders.is_active);
             if slopes {
-                let [j, g] = waves.slopes(orders.at, self.tilt, orders.order, [j, g]);
-                self.solution[1][i] = masked(of_j.times_plus(j, of_g * g), orders.live);
+                let [j, g] = row.slopes(orders.at, self.balance, orders.order, [j, g]);
+                self.solution[1][i] = masked(of_j.times_plus(j, of_g * g), orders.is_active);
             }
         }
-        self.size = own.size;
     }
 
     #[inline(always)]
-    fn sample(&self, Probe { weights, .. }: &Probe, slopes: bool) -> Sample<V, N> {
-        let u = interpolate(&self.solution[0], self.nodes.len, weights);
-        let v = if slopes { interpolate(&self.solution[1], self.nodes.len, weights) } else { u };
-        Sample { u, v, exponent: self.size }
+    fn sample(&self, SamplePoint { weights, .. }: &SamplePoint, slopes: bool) -> Sample<V, N> {
+        let w = interpolate(&self.solution[0], self.nodes.len, weights);
+        let y = if slopes { interpolate(&self.solution[1], self.nodes.len, weights) } else { w };
+        Sample { w, y, exponent: self.exponent }
     }
 }

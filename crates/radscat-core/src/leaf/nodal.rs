@@ -1,6 +1,6 @@
 //! Real or complex functions at the nodes, folded by parity.
 
-use super::Weights;
+use super::crossing::Weights;
 use radscat_cheb::{Folded, FoldedRow, Halves, MAX_NODES};
 use radscat_simd::{Lanes, Number};
 use std::marker::PhantomData;

@@ -1,6 +1,6 @@
 //! The medium on a series panel, in powers of `x`.
 
-use crate::resolve::Coefficient;
+use crate::resolve::{Coefficient, weighted_size};
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
 use radscat_simd::Lanes;
@@ -10,8 +10,8 @@ const DEGREES: usize = MAX_NODES + 2;
 
 #[derive(Clone, Copy)]
 pub(super) struct Polynomial {
-    pub(super) terms: [Complex64; DEGREES],
-    pub(super) len: usize,
+    terms: [Complex64; DEGREES],
+    len: usize,
 }
 
 impl Polynomial {
@@ -23,21 +23,20 @@ impl Polynomial {
         [centre, scale]: [f64; 2],
         conjugate: bool,
     ) -> Self {
-        let (len, mut terms) =
-            (coefficient.series.coefficients().len(), [Complex64::ZERO; DEGREES]);
-        for (term, power) in
-            terms[..len].iter_mut().zip(coefficient.series.taylor(zero, centre, scale))
-        {
+        let len = coefficient.series.coefficients().len();
+        let powers = coefficient.series.taylor(zero, centre, scale);
+        let mut terms = [Complex64::ZERO; DEGREES];
+        for (term, power) in terms[..len].iter_mut().zip(powers) {
             *term = if conjugate { power.conj() } else { power };
         }
         terms[0] += f64::from(coefficient.is_excess);
         Self { terms, len }
     }
 
-    /// Times `1 + δx`.
-    pub(super) fn stretched(mut self, stretch: f64) -> Self {
+    /// Times `r/r₀ = 1 + δx`.
+    pub(super) fn times_radius(mut self, delta: f64) -> Self {
         self.len += 1;
-        (1..self.len).rev().for_each(|j| self.terms[j] += self.terms[j - 1] * stretch);
+        (1..self.len).rev().for_each(|j| self.terms[j] += self.terms[j - 1] * delta);
         self
     }
 
@@ -47,15 +46,31 @@ impl Polynomial {
     }
 
     /// Without the last terms, as long as together they are under `negligible`.
-    pub(super) fn trimmed(mut self, mut negligible: f64) -> Self {
-        while self.len > 1 && self.terms[self.len - 1].l1_norm() <= negligible {
+    pub(super) fn trimmed(mut self, mut negligible: f64, loss_weight: f64) -> Self {
+        while self.len > 1 {
+            negligible -= weighted_size(self.terms[self.len - 1], loss_weight);
+            if negligible < 0.0 {
+                break;
+            }
             self.len -= 1;
-            negligible -= self.terms[self.len].l1_norm();
         }
         self
     }
 
+    /// The number of terms.
+    #[inline(always)]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The value at `x = 0`.
+    #[inline(always)]
+    pub(super) fn constant(&self) -> Complex64 {
+        self.terms[0]
+    }
+
     /// The terms after the constant.
+    #[inline(always)]
     pub(super) fn rest(&self) -> &[Complex64] {
         &self.terms[1..self.len]
     }

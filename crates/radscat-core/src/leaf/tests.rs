@@ -1,12 +1,14 @@
 use super::*;
-use crate::basis::Waves;
+use crate::basis::BesselRow;
+use crate::equation::Equation;
+use crate::transfer::Transfer;
 use crate::{Layer, Profile, Resolved, Target};
 use nalgebra::{DMatrix, Matrix2};
-use radscat_cheb::Halves;
+use radscat_cheb::{Halves, MAX_NODES, Rule};
 use radscat_special::{Native, Table, bessel};
 use std::f64::consts::FRAC_PI_2;
 
-const GOAL: Goal = Goal { error: 1e-16, inside: false };
+const BUDGET: ErrorBudget = ErrorBudget { error: 1e-16, inside: false };
 
 fn contrast(r: f64) -> f64 {
     0.5 + 0.3 * r * r
@@ -19,25 +21,25 @@ fn with_equation<R>(k: f64, job: impl FnOnce(&Equation) -> R) -> R {
 }
 
 /// From the inner edge to the outer.
-fn across(mut leaf: impl Leaf<f64, f64>, order: f64) -> Scattering<f64, f64> {
-    let [inner, outer] = leaf.cross(Orders { at: 0, order, live: 1.0 }).unwrap().edges;
+fn across(mut leaf: impl Leaf<f64, f64>, order: f64) -> Transfer<f64, f64> {
+    let [inner, outer] = leaf.cross(Orders { at: 0, order, is_active: 1.0 }).unwrap().edges;
     inner.reversed().merge(&outer)
 }
 
-fn series(equation: &Equation, span: [f64; 2], order: f64) -> Scattering<f64, f64> {
+fn series(equation: &Equation, span: [f64; 2], order: f64) -> Transfer<f64, f64> {
     across(
-        SeriesPanel::new(0.0, equation, &equation.medium.pieces[0], span, GOAL, &mut Vec::new()),
+        SeriesPanel::new(0.0, equation, &equation.medium.pieces[0], span, BUDGET, &mut Vec::new()),
         order,
     )
 }
 
 /// The matrix without its scales.
-fn plain(matrix: Scattering<f64, f64>) -> Matrix2<f64> {
-    let tilted = |tilt: f64| Matrix2::new(tilt.exp2(), 0.0, 0.0, (-tilt).exp2());
-    tilted(matrix.tilt_out)
+fn plain(matrix: Transfer<f64, f64>) -> Matrix2<f64> {
+    let scaling = |balance: f64| Matrix2::new(balance.exp2(), 0.0, 0.0, (-balance).exp2());
+    scaling(matrix.balance_out)
         * Matrix2::from(matrix.columns)
-        * tilted(-matrix.tilt_in)
-        * matrix.size.exp2()
+        * scaling(-matrix.balance_in)
+        * matrix.exponent.exp2()
 }
 
 fn assert_close(found: Matrix2<f64>, wanted: Matrix2<f64>, bound: f64) {
@@ -69,10 +71,10 @@ fn a_phase_leaf_is_the_merge_of_many_panels() {
             let edge = |i: u8| 1.0 + f64::from(i) / 256.0;
             let panels = (0..128).map(|i| series(equation, [edge(i), edge(i + 1)], order));
             let merged = panels.reduce(|inner, outer| inner.merge(&outer)).unwrap();
-            let whole = across(PhaseLeaf::new(0.0, &nodes, GOAL), order);
+            let whole = across(PhaseLeaf::new(0.0, &nodes, BUDGET), order);
             assert_close(
-                plain(whole) / whole.size.exp2(),
-                plain(merged) / whole.size.exp2(),
+                plain(whole) / whole.exponent.exp2(),
+                plain(merged) / whole.exponent.exp2(),
                 2e-13,
             );
         }
@@ -89,10 +91,10 @@ fn a_bessel_panel_is_the_dense_solve_of_the_integral_equation() {
         let arguments: Vec<_> = radii.iter().map(|&r| basis.node(r, 0.0)).collect();
         table.compute(&Native, order..order + 2, &arguments).unwrap();
         let waves: Vec<_> =
-            (0..N).map(|i| Waves { row: table.row(i), z: arguments[i].z, is_real: true }).collect();
+            (0..N).map(|i| BesselRow::new(table.row(i), &basis, &arguments[i], 0.0)).collect();
         let nodes = Nodes::new(equation, &equation.medium.pieces[0], [1.0, 1.5], N);
         plain(across(
-            BesselPanel::new(0.0, &nodes, &basis, &waves, f64::EPSILON, GOAL),
+            BesselPanel::new(0.0, &nodes, &basis, &waves, f64::EPSILON, BUDGET),
             order.into(),
         ))
     });

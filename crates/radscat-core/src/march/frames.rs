@@ -1,124 +1,51 @@
-//! Starts modes, and converts their amplitudes where the frame changes.
+//! Converts the modes' amplitudes where the frame changes.
 
-use super::pass::Pass;
-use crate::basis::{Basis, Waves, log_size};
-use crate::disc::{Disc, Errors};
-use crate::plan::Step;
-use crate::{Boundary, Error};
-use num_complex::Complex64;
-use radscat_simd::{Lanes, MAX_LANES, Number};
-use std::f64::consts::LOG2_E;
+use super::pass::{LayerErrors, Pass};
+use crate::basis::{Basis, BesselRow};
+use crate::error::Error;
+use crate::ledger::Errors;
+use radscat_simd::{Lanes, Number};
 
-/// How one mode starts.
-#[derive(Clone, Copy, Default)]
-struct Start {
-    amplitudes: [Complex64; 2],
-    tilt: f64,
-    /// How wrong it may be, as a Wronskian.
-    error: f64,
+#[derive(Clone, Copy, PartialEq)]
+enum Conversion {
+    /// From `(w, y)` to the amplitudes of J and G.
+    ToWaves,
+    FromWaves,
+    /// Between two layers with the same waves, where only errors are booked.
+    None,
 }
 
 impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
-    pub(super) fn start_at_core(&mut self, modes: usize) {
-        let is_soft = matches!(self.equation.medium.core, Some((_, Boundary::Dirichlet)));
-        let amplitudes = [f64::from(!is_soft).into(), f64::from(is_soft).into()];
-        self.start(modes, &|_| Start { amplitudes, ..Start::default() });
-    }
-
-    pub(super) fn start_at_rim(&mut self) {
-        let amplitudes = self.equation.outgoing_wave();
-        self.frame = Some(self.equation.exterior());
-        self.start(self.orders.len(), &|_| Start { amplitudes, ..Start::default() });
-    }
-
-    /// Starts at `r` the modes that `step` is the first to carry, as growing solutions.
-    pub(super) fn start_modes(&mut self, step: &Step, r: f64) {
-        if step.alive <= self.alive {
-            return;
-        }
-        let regular = Start { amplitudes: [Complex64::ONE, Complex64::ZERO], ..Start::default() };
-        let local = self.equation.local(&self.equation.medium.pieces[step.piece], r);
-        let square = (self.equation.k * r).powi(2) * local.eps;
-        match self.frame {
-            Some(_) if r == 0.0 => self.start(step.alive, &|_| regular),
-            Some(basis) => self.start(step.alive, &|order| {
-                let tilt = (-LOG2_E * log_size(order, basis.wavenumber() * r)).round();
-                Start { tilt, error: 1.0, ..regular }
-            }),
-            None => self.start(step.alive, &|order| {
-                let barrier = order * order - square;
-                let rate =
-                    if barrier.im == 0.0 { barrier.re.abs().sqrt().into() } else { barrier.sqrt() };
-                let slope = rate / local.density;
-                Start { amplitudes: [Complex64::ONE, slope], tilt: 0.0, error: slope.l1_norm() }
-            }),
-        }
-    }
-
-    /// Starts the modes from the last that is alive up to `alive`.
-    fn start(&mut self, alive: usize, start: &dyn Fn(f64) -> Start) {
-        let (zero, first) = (self.zero, f64::from(self.orders.start));
-        for index in self.alive / V::LEN..alive.div_ceil(V::LEN) {
-            let mut starts = [Start::default(); MAX_LANES];
-            for at in self.alive.max(index * V::LEN)..alive.min((index + 1) * V::LEN) {
-                starts[at % V::LEN] = start(first + at as f64);
-            }
-            zero.vectorize(
-                #[inline(always)]
-                || {
-                    let mut amplitudes = [N::real(zero); 2];
-                    for (i, amplitude) in amplitudes.iter_mut().enumerate() {
-                        let re = zero.generate(|lane| starts[lane].amplitudes[i].re);
-                        *amplitude =
-                            N::new(re, zero.generate(|lane| starts[lane].amplitudes[i].im));
-                    }
-                    let (tilt, error) = (
-                        zero.generate(|lane| starts[lane].tilt),
-                        zero.generate(|lane| starts[lane].error),
-                    );
-                    let (order, born) = (
-                        self.own_orders(index),
-                        [self.alive, alive].map(|count| first + count as f64),
-                    );
-                    self.discs[index].replace(&Disc::new(amplitudes, tilt, error), order, born);
-                },
-            );
-        }
-        self.alive = alive;
-    }
-
     /// Converts the amplitudes, at the radius `r`, to `frame`.
     pub(super) fn change_frame(&mut self, frame: Option<Basis>, r: f64) -> Result<(), Error> {
         match frame {
-            Some(basis) => self.enter(basis, r, [0.0; 2]),
+            Some(basis) => self.enter(basis, r, 0.0),
             None => self.leave(r),
         }
     }
 
-    /// Converts the amplitudes to those of `basis`, and books `errors`: a bias and a truncation.
-    pub(super) fn enter(&mut self, basis: Basis, r: f64, errors: [f64; 2]) -> Result<(), Error> {
-        if self.frame == Some(basis) && self.owed == [0.0; 2] {
+    /// Converts the amplitudes to those of `basis`, and books `bias`.
+    pub(super) fn enter(&mut self, basis: Basis, r: f64, bias: f64) -> Result<(), Error> {
+        if self.frame != Some(basis) {
+            self.leave(r)?;
+            self.frame = Some(basis);
+            let errors = LayerErrors { bias, truncation: 0.0 };
+            return self.convert(&basis, r, Conversion::ToWaves, errors);
+        }
+        if self.unbooked == LayerErrors::default() {
             return Ok(());
         }
-        if self.frame == Some(basis) {
-            let owed = std::mem::take(&mut self.owed);
-            return self.convert(
-                &basis,
-                r,
-                Conversion::None,
-                [owed[0] + errors[0], owed[1] + errors[1]],
-            );
-        }
-        self.leave(r)?;
-        self.frame = Some(basis);
-        self.convert(&basis, r, Conversion::ToWaves, errors)
+        let mut errors = std::mem::take(&mut self.unbooked);
+        errors.bias += bias;
+        self.convert(&basis, r, Conversion::None, errors)
     }
 
     fn leave(&mut self, r: f64) -> Result<(), Error> {
-        let owed = std::mem::take(&mut self.owed);
-        self.frame
-            .take()
-            .map_or(Ok(()), |basis| self.convert(&basis, r, Conversion::FromWaves, owed))
+        let errors = std::mem::take(&mut self.unbooked);
+        match self.frame.take() {
+            Some(basis) => self.convert(&basis, r, Conversion::FromWaves, errors),
+            None => Ok(()),
+        }
     }
 
     fn convert(
@@ -126,52 +53,58 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         basis: &Basis,
         r: f64,
         conversion: Conversion,
-        [bias, truncation]: [f64; 2],
+        LayerErrors { bias, truncation }: LayerErrors,
     ) -> Result<(), Error> {
-        if self.alive == 0 {
+        if self.active == 0 {
             return Ok(());
         }
-        let (zero, node) = (self.zero, basis.node(r, 0.0));
+        let zero = self.zero;
+        let shift = self.equation.family().shift();
+        let node = basis.node(r, 0.0);
         self.tabulate(&[node])?;
-        let accuracy = self.equation.bessel_accuracy(node.z, self.highest_order(self.alive));
+        let accuracy = self.equation.bessel_accuracy(node.z, self.order(self.active - 1));
+        let lossy_edge = basis.lossy_edge(node.z, shift).filter(|_| N::COMPLEX);
         zero.vectorize(
             #[inline(always)]
             || {
-                let waves = Waves { row: self.table.row(0), z: node.z, is_real: basis.is_real() };
+                let row = BesselRow::new(self.table.row(0), basis, &node, shift);
                 let errors = Errors {
                     noise: zero,
                     bias: zero.splat(bias),
                     truncation: zero.splat(truncation),
                 };
-                for index in 0..self.alive.div_ceil(V::LEN) {
+                for index in 0..self.active_vectors() {
                     let orders = self.vector(index);
-                    let (edge, disc) = (
-                        basis.edge::<V, N>(&waves, orders.at, orders.order),
-                        &mut self.discs[index],
-                    );
+                    let edge = basis.edge::<V, N>(&row, orders.at, orders.order);
+                    let state = &mut self.states[index];
+
+                    // 1. Come to the amplitudes of J and G, balanced at this radius.
                     if conversion == Conversion::ToWaves {
-                        disc.retilt(edge.tilt_out);
-                        disc.merge_aligned(&edge.reversed(), accuracy);
+                        state.rebalance(edge.balance_out);
+                        if let Some(lossy) = &lossy_edge {
+                            state.flux = state.flux - lossy.flux(&state.amplitudes, orders.order);
+                        }
+                        state.merge_balanced(&edge.reversed(), accuracy);
                     } else {
-                        disc.retilt(edge.tilt_in);
+                        state.rebalance(edge.balance_in);
                     }
-                    disc.charge(&errors);
+
+                    // 2. There their norm measures the solution.
+                    state.book(&errors);
                     if self.equation.target.inside {
-                        disc.note_doubt(disc.amplitudes.norm());
+                        state.ledger.record_field_error(state.amplitudes.norm());
                     }
+
+                    // 3. Go on to (w, y).
                     if conversion == Conversion::FromWaves {
-                        disc.merge_aligned(&edge, accuracy);
+                        state.merge_balanced(&edge, accuracy);
+                        if let Some(lossy) = &lossy_edge {
+                            state.flux = state.flux + lossy.flux(&state.amplitudes, orders.order);
+                        }
                     }
                 }
             },
         );
         Ok(())
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Conversion {
-    ToWaves,
-    FromWaves,
-    None,
 }

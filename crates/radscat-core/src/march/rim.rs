@@ -1,113 +1,167 @@
 //! Normalises a pass's solutions, and turns their ledgers into errors.
 
-use super::Mode;
+use super::block::Mode;
 use super::pass::Pass;
-use crate::samples::lanes_of;
+use crate::samples::ScaledLanes;
 use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, Lanes, Number};
 use radscat_special::Scaled;
-use std::f64::consts::TAU;
+use std::f64::consts::{FRAC_PI_2, TAU};
 
-/// The results for one vector of modes.
+/// One vector of [`Mode`]s.
 struct Outcome<V> {
-    outgoing: (ComplexLanes<V>, V),
+    outgoing: ScaledLanes<V>,
+    absorbed: V,
     rounding: V,
     discretization: V,
-    doubt: V,
+    relative_error: V,
+    field_error: V,
 }
 
-/// Scales regular solutions, held in the exterior's waves, to the incident wave `J_m`.
+/// Scales regular solutions, held in the exterior's waves, to the incident wave `J`.
 #[inline(always)]
 pub(super) fn scatter<V: Lanes, N: Number<V>>(
     pass: &mut Pass<V, N>,
     weights: &[Scaled],
 ) -> Vec<Mode> {
-    let (zero, [of_j, of_g]) = (pass.zero, pass.equation.outgoing_wave());
-    let (mut factors, mut modes) = (Vec::new(), Vec::with_capacity(pass.orders.len()));
-    for (index, disc) in pass.discs.iter_mut().enumerate() {
-        disc.retilt(disc.amplitudes.tilt_out);
-        let (size, tilt) = (disc.amplitudes.size, disc.amplitudes.tilt_out);
-        let [a, b] = disc.amplitudes.columns[0];
-        let (a, b, twice) = (a.complex(), b.complex(), -(tilt + tilt));
-        // With H = αJ + βG, the solution AJ + BG is (βA − αB)/β times J + T H.
-        let incident = a * Number::constant(zero, of_g)
-            - (b * Number::constant(zero, of_j)).scale(twice.exp2());
+    let zero = pass.zero;
+    let conjugated = pass.equation.conjugated;
+    let [alpha, beta] = pass.equation.outgoing_wave();
+    let alpha = ComplexLanes::constant(zero, alpha);
+    let beta = ComplexLanes::constant(zero, beta);
+    let mut factors = Vec::new();
+    let mut modes = Vec::with_capacity(pass.states.len() * V::LEN);
+    for (index, state) in pass.states.iter_mut().enumerate() {
+        let weight = ScaledLanes::load(zero, weights, index, Complex64::ONE, conjugated);
+        let balance = state.amplitudes.balance_out;
+        state.rebalance(balance);
+        let [a, b] = state.amplitudes.columns[0];
+        let (a, b) = (a.complex(), b.complex());
+        // B/A is the stored b/a times two to this power.
+        let ratio_exponent = -(balance + balance);
+
+        // 1. With H = αJ + βG, the solution AJ + BG is (βA − αB)/β times J + T H.
+        let incident = a * beta - (b * alpha).scale(ratio_exponent.exp2());
         let inverse = incident.inverse();
-        let (weight, extra) =
-            lanes_of(zero, weights, index, Complex64::ONE, pass.equation.mirrored);
-        if !pass.rows.radii.is_empty() {
-            let live = zero.if_less(incident.size(), zero.splat(1.0), zero);
-            let factor = inverse * weight * Number::constant(zero, of_g);
-            let factor = ComplexLanes {
-                re: zero.if_less(live, factor.re, zero),
-                im: zero.if_less(live, factor.im, zero),
-            };
-            factors.push((factor, extra - size - tilt));
-        }
-        // Outside the rim a mode behind its barrier passes through its least norm.
-        let least = (a.size() * b.size() * zero.splat(2.0)).max(b.norm_sqr() * twice.exp2());
-        let norm = disc.amplitudes.norm();
-        disc.note_doubt(a.size().if_less(b.size(), least.min(norm), norm));
-        let gain = inverse.scale((-tilt).exp2()).norm_sqr();
-        let (rounding, discretization) = (disc.rounding() * gain, disc.discretization() * gain);
-        let outcome = Outcome {
-            outgoing: (b * inverse * weight, twice + extra),
-            rounding,
-            discretization,
-            doubt: disc.doubt,
+        let outgoing = ScaledLanes {
+            mantissa: b * inverse * weight.mantissa,
+            exponent: ratio_exponent + weight.exponent,
         };
-        outcome.append(&mut modes, pass.equation.mirrored);
+
+        // 2. The same factor scales the samples. Lanes past the block have none.
+        if !pass.rows.radii.is_empty() {
+            let factor = inverse * weight.mantissa * beta;
+            let mantissa = ComplexLanes {
+                re: zero.if_less(incident.size(), factor.re, zero),
+                im: zero.if_less(incident.size(), factor.im, zero),
+            };
+            let exponent = weight.exponent - state.amplitudes.exponent - balance;
+            factors.push(ScaledLanes { mantissa, exponent });
+        }
+
+        // 3. Outside the rim, a mode behind its barrier passes through its least norm.
+        let norm = state.amplitudes.norm();
+        let where_equal = a.size() * b.size() * zero.splat(2.0);
+        let least = where_equal.max(b.norm_sqr() * ratio_exponent.exp2()).min(norm);
+        state.ledger.record_field_error(a.size().if_less(b.size(), least, norm));
+
+        // 4. A Wronskian reaches T over the incident amplitude squared, and so does the flux, which
+        //    is (2/π)(Re T + |T|²) for J + T H.
+        let gain = inverse.scale((-balance).exp2()).norm_sqr();
+        let rounding = state.ledger.rounding();
+        let discretization = state.ledger.discretization();
+        let t_over_gain = (b * incident).norm_sqr().sqrt().max(zero.splat(f64::MIN_POSITIVE));
+        let outcome = Outcome {
+            outgoing,
+            absorbed: state.flux * gain * zero.splat(-FRAC_PI_2),
+            rounding: rounding * gain,
+            discretization: discretization * gain,
+            relative_error: (rounding + discretization) / t_over_gain,
+            field_error: state.ledger.field_error,
+        };
+        outcome.append(&mut modes, conjugated);
     }
-    pass.rows.normalise(&factors, pass.equation.mirrored);
+    pass.rows.normalise(&factors, conjugated);
     finish(modes, &pass.nodes)
 }
 
-/// Joins the regular and the outgoing solutions, both as `(u, v)` at a source, into Green's
-/// functions: `−U(r<) O(r>) / 2πW(U, O)`.
+/// Joins the regular solutions `U` and the outgoing ones `O`, both as `(w, y)` at a source, into
+/// Green's functions: `−U(r<) O(r>) / 2πW(U, O)`.
 #[inline(always)]
-pub(super) fn join<V: Lanes, N: Number<V>>(
-    regular: &mut Pass<V, N>,
-    outgoing: &mut Pass<V, N>,
+pub(super) fn join<V: Lanes>(
+    regular: &mut Pass<V, ComplexLanes<V>>,
+    outgoing: &mut Pass<V, ComplexLanes<V>>,
     weights: &[Scaled],
 ) -> Vec<Mode> {
-    let (zero, mirrored) = (regular.zero, regular.equation.mirrored);
-    let (mut inside, mut outside, mut modes) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, (within, beyond)) in regular.discs.iter_mut().zip(&mut outgoing.discs).enumerate() {
-        let (weight, extra) = lanes_of(zero, weights, index, Complex64::ONE, mirrored);
-        let tilt = beyond.amplitudes.tilt_out;
-        within.retilt(tilt);
-        beyond.retilt(tilt);
-        let ([u, v], [outer_u, outer_v]) =
-            (within.amplitudes.columns[0], beyond.amplitudes.columns[0]);
-        let wronskian = (u * outer_v - v * outer_u).complex();
-        let unborn = ComplexLanes::real(zero.if_less(u.size() + v.size(), zero, zero.splat(1.0)));
-        let inverse = (wronskian + unborn).scale(zero.splat(-TAU)).inverse() * weight;
-        inside.push((outer_u.complex() * inverse, extra + tilt - within.amplitudes.size));
-        let outgoing = (u.complex() * inverse, extra + tilt - beyond.amplitudes.size);
-        outside.push(outgoing);
-        let at_source = (within.rounding() + beyond.rounding()) / wronskian.size();
-        let doubt = at_source.max(within.doubt).max(beyond.doubt);
-        Outcome { outgoing, rounding: zero, discretization: zero, doubt }
-            .append(&mut modes, mirrored);
+    let zero = regular.zero;
+    let conjugated = regular.equation.conjugated;
+    let mut inner_factors = Vec::new();
+    let mut outer_factors = Vec::new();
+    let mut modes = Vec::new();
+    for (index, (inner, outer)) in regular.states.iter_mut().zip(&mut outgoing.states).enumerate() {
+        let weight = ScaledLanes::load(zero, weights, index, Complex64::ONE, conjugated);
+
+        // 1. The Wronskian, at one balance. Lanes past the block have none, and divide by 1.
+        let balance = outer.amplitudes.balance_out;
+        inner.rebalance(balance);
+        outer.rebalance(balance);
+        let [inner_w, inner_y] = inner.amplitudes.columns[0];
+        let [outer_w, outer_y] = outer.amplitudes.columns[0];
+        let wronskian = inner_w * outer_y - inner_y * outer_w;
+        let padding = zero.if_less(inner_w.size() + inner_y.size(), zero, zero.splat(1.0));
+        let divisor = (wronskian + ComplexLanes::real(padding)).scale(zero.splat(-TAU));
+        let inverse = divisor.inverse() * weight.mantissa;
+
+        // 2. Each solution's factor has the other's value at the source.
+        let exponent = weight.exponent + balance;
+        inner_factors.push(ScaledLanes {
+            mantissa: outer_w * inverse,
+            exponent: exponent - inner.amplitudes.exponent,
+        });
+        let outer_factor = ScaledLanes {
+            mantissa: inner_w * inverse,
+            exponent: exponent - outer.amplitudes.exponent,
+        };
+        outer_factors.push(outer_factor);
+
+        // 3. Both ledgers are errors of that Wronskian.
+        let of_inner = inner.ledger.rounding() + inner.ledger.discretization();
+        let of_outer = outer.ledger.rounding() + outer.ledger.discretization();
+        let at_source = (of_inner + of_outer) / wronskian.size();
+        let outcome = Outcome {
+            outgoing: outer_factor,
+            absorbed: zero,
+            rounding: zero,
+            discretization: zero,
+            relative_error: at_source,
+            field_error: at_source.max(inner.ledger.field_error).max(outer.ledger.field_error),
+        };
+        outcome.append(&mut modes, conjugated);
     }
-    regular.rows.normalise(&inside, mirrored);
-    outgoing.rows.normalise(&outside, mirrored);
+    regular.rows.normalise(&inner_factors, conjugated);
+    outgoing.rows.normalise(&outer_factors, conjugated);
     finish(modes, &regular.nodes)
 }
 
 impl<V: Lanes> Outcome<V> {
     #[inline(always)]
-    fn append(&self, modes: &mut Vec<Mode>, mirrored: bool) {
-        let (mantissa, exponent) = self.outgoing;
-        let (re, im) =
-            (mantissa.re.to_array(), if mirrored { -mantissa.im } else { mantissa.im }.to_array());
-        let (exponent, doubt) = (exponent.to_array(), self.doubt.to_array());
-        let (rounding, discretization) = (self.rounding.to_array(), self.discretization.to_array());
+    fn append(&self, modes: &mut Vec<Mode>, conjugate: bool) {
+        let ScaledLanes { mantissa, exponent } = self.outgoing;
+        let re = mantissa.re.to_array();
+        let im = if conjugate { -mantissa.im } else { mantissa.im }.to_array();
+        let exponent = exponent.to_array();
+        let absorbed = self.absorbed.to_array();
+        let rounding = self.rounding.to_array();
+        let discretization = self.discretization.to_array();
+        let relative_error = self.relative_error.to_array();
+        let field_error = self.field_error.to_array();
         modes.extend((0..V::LEN).map(|lane| Mode {
             outgoing: Scaled::new(Complex64::new(re[lane], im[lane]), exponent[lane] as i64),
+            absorbed: absorbed[lane],
             rounding: rounding[lane],
             discretization: discretization[lane],
-            doubt: doubt[lane],
+            relative_error: relative_error[lane],
+            doubt: field_error[lane],
             nodes: 0,
         }));
     }

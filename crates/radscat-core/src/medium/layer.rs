@@ -1,11 +1,15 @@
 //! One annulus of a medium.
 
-use super::{Polarization, Profile, Table};
+use super::material::{Host, LEAST_EPS, Material, Polarization};
+use super::profile::Profile;
+use super::table::Table;
 use crate::{Error, Place};
 use num_complex::Complex64;
 
-/// Stands in for eps = 0, whose solution is the limit of that for small eps.
-pub(crate) const LEAST_EPS: f64 = 1e-30;
+/// Radii in this range leave room for the panels near the centre, and for their squares.
+const RADII: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+/// A table's first and last radius may differ from its layer's by the rounding of their text.
+const TABLE_SLACK: f64 = 8.0 * f64::EPSILON;
 
 /// The part of a medium from the layer before it, the core or the centre, out to its own radius.
 #[derive(Clone, Debug)]
@@ -14,6 +18,7 @@ pub struct Layer {
     pub(crate) quantity: Quantity,
     pub(crate) value: Profile,
     pub(crate) density: Option<Profile>,
+    pub(crate) mu: Option<Profile>,
 }
 
 /// Which of the three equivalent quantities a layer was given.
@@ -24,22 +29,10 @@ pub(crate) enum Quantity {
     Permittivity,
 }
 
-/// The coefficients of the equation at one radius, relative to the exterior.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Material {
-    /// The squared refractive index.
-    pub eps: Complex64,
-    /// `eps − 1`, with all its digits when it is small.
-    pub q: Complex64,
-    /// The density; in Hz polarization it equals `eps`.
-    pub density: Complex64,
-}
-
 impl Layer {
     /// A layer with the contrast `q = eps − 1`.
     pub fn q(radius: f64, q: impl Into<Profile>) -> Self {
-        Self { radius, quantity: Quantity::Contrast, value: q.into(), density: None }
+        Self { radius, quantity: Quantity::Contrast, value: q.into(), density: None, mu: None }
     }
 
     /// A layer with the refractive index `n`. Loss is `Im n > 0`.
@@ -58,8 +51,25 @@ impl Layer {
         Self { density: Some(density.into()), ..self }
     }
 
+    /// Sets the permeability of a layer made by [`Self::eps`], so that `n² = eps·mu`.
+    #[must_use]
+    pub fn mu(self, mu: impl Into<Profile>) -> Self {
+        Self { mu: Some(mu.into()), ..self }
+    }
+
+    /// The density or mu. A sound layer does not have both.
+    pub(crate) fn second_profile(&self) -> Option<&Profile> {
+        self.mu.as_ref().or(self.density.as_ref())
+    }
+
+    /// The layer's own quantity, and its density or mu if it has one.
     pub(crate) fn profiles(&self) -> impl Iterator<Item = &Profile> {
-        std::iter::once(&self.value).chain(&self.density)
+        std::iter::once(&self.value).chain(self.second_profile())
+    }
+
+    /// Whether a profile is a function, which may hide features between any samples.
+    pub(crate) fn has_function(&self) -> bool {
+        self.profiles().any(Profile::is_function)
     }
 
     #[inline]
@@ -69,29 +79,54 @@ impl Layer {
         density: Complex64,
         polarization: Polarization,
     ) -> Material {
-        let (eps, q) = match self.quantity {
-            Quantity::Contrast => (value + 1.0, value),
-            Quantity::Index => (value * value, (value - 1.0) * (value + 1.0)),
-            Quantity::Permittivity => (value, value - 1.0),
-        };
-        match polarization {
-            Polarization::Ez => Material { eps, q, density },
-            Polarization::Hz if eps.l1_norm() < LEAST_EPS => {
-                Material { eps: LEAST_EPS.into(), q, density: LEAST_EPS.into() }
+        self.material_in(&Host::default(), [value, density], polarization)
+    }
+
+    /// The material, relative to `host`, where the layer's profiles have these values.
+    #[inline]
+    pub(crate) fn material_in(
+        &self,
+        host: &Host,
+        [value, second]: [Complex64; 2],
+        polarization: Polarization,
+    ) -> Material {
+        let (mut eps, q) = self.relative_eps(host, value);
+        let density = match polarization {
+            Polarization::Ez => relative(second, host.density),
+            Polarization::Hz => {
+                if eps.l1_norm() < LEAST_EPS {
+                    eps = LEAST_EPS.into();
+                }
+                eps
             }
-            Polarization::Hz => Material { eps, q, density: eps },
+        };
+        match self.mu {
+            Some(_) => Material { eps: eps * second, q: q * second + (second - 1.0), density },
+            None => Material { eps, q, density },
         }
     }
 
-    /// The layer's own quantity and its density at `radii`. `index` is its place in the medium.
+    /// The permittivity over the host's, and the excess of that over 1.
+    #[inline]
+    fn relative_eps(&self, host: &Host, value: Complex64) -> (Complex64, Complex64) {
+        let (eps, excess) = match self.quantity {
+            Quantity::Contrast => return (value + 1.0, value),
+            Quantity::Index => (value * value, (value - host.index) * (value + host.index)),
+            Quantity::Permittivity => (value, value - host.eps),
+        };
+        (relative(eps, host.eps), relative(excess, host.eps))
+    }
+
+    /// The layer's own quantity, and its density or mu, at `radii`. `index` is its place in the
+    /// medium.
     pub(crate) fn evaluate(
         &self,
         index: usize,
         radii: &[f64],
     ) -> Result<[Vec<Complex64>; 2], Error> {
         let mut columns = [vec![Complex64::ONE; radii.len()], vec![Complex64::ONE; radii.len()]];
-        let places = [Place::Value(index), Place::Density(index)];
-        for ((profile, values), place) in self.profiles().zip(&mut columns).zip(places) {
+        for ((profile, values), place) in self.profiles().zip(&mut columns).zip(self.places(index))
+        {
             profile.evaluate(radii, values)?;
             let undefined = |value: &Complex64| value.is_nan() && !value.is_infinite();
             if let Some(at) = values.iter().position(undefined) {
@@ -105,13 +140,19 @@ impl Layer {
         Ok(columns)
     }
 
+    /// Where each of [`Self::profiles`] stands in the input.
+    fn places(&self, index: usize) -> [Place; 2] {
+        let second = if self.mu.is_some() { Place::Mu(index) } else { Place::Density(index) };
+        [Place::Value(index), second]
+    }
+
     pub(crate) fn check(
         &self,
         index: usize,
         inner: f64,
         polarization: Polarization,
     ) -> Result<(), Error> {
-        super::check_radius(self.radius, Place::Radius(index))?;
+        check_radius(self.radius, Place::Radius(index))?;
         if self.radius <= inner {
             let message = format!(
                 "{} is not larger than the radius before it, {inner}; list the layers from the \
@@ -120,11 +161,35 @@ impl Layer {
             );
             return Err(Error::invalid(Place::Radius(index), message));
         }
-        for (profile, place) in self.profiles().zip([Place::Value(index), Place::Density(index)]) {
+        for (profile, place) in self.profiles().zip(self.places(index)) {
             self.check_profile(profile, inner).map_err(|message| Error::invalid(place, message))?;
         }
+        self.check_mu(index)?;
+        self.check_density(index, polarization)
+    }
+
+    /// Whether it was given a density other than 1.
+    pub(crate) fn has_density(&self) -> bool {
+        self.density.as_ref().is_some_and(|density| density.constant() != Some(Complex64::ONE))
+    }
+
+    fn check_mu(&self, index: usize) -> Result<(), Error> {
+        let fault = match &self.mu {
+            Some(_) if self.quantity != Quantity::Permittivity => {
+                "mu goes only beside eps, since n and q leave the permittivity unsaid"
+            }
+            Some(_) if self.has_density() => {
+                "mu is electromagnetic and a density is acoustic; give one of them"
+            }
+            Some(mu) if mu.constant() == Some(Complex64::ZERO) => "mu must not be zero",
+            _ => return Ok(()),
+        };
+        Err(Error::invalid(Place::Mu(index), fault))
+    }
+
+    fn check_density(&self, index: usize, polarization: Polarization) -> Result<(), Error> {
         let fault = match &self.density {
-            Some(density) if density.constant() == Some(Complex64::ONE) => return Ok(()),
+            _ if !self.has_density() => return Ok(()),
             Some(_) if polarization == Polarization::Hz => {
                 "Hz polarization sets the density to eps; remove the density, or use Ez"
             }
@@ -144,8 +209,7 @@ impl Layer {
         if profile.declared().iter().any(|r| !r.is_finite()) {
             return Err("every breakpoint must be a finite radius".into());
         }
-        // A table's last radius may differ from the layer's by the rounding of its text.
-        let slack = 8.0 * f64::EPSILON * self.radius;
+        let slack = TABLE_SLACK * self.radius;
         match profile.rows().map(Table::radii) {
             Some(&[first, .., last]) if first > inner + slack || last < self.radius - slack => {
                 Err(format!(
@@ -157,4 +221,25 @@ impl Layer {
             _ => Ok(()),
         }
     }
+}
+
+/// `value/unit`. A real unit leaves a small imaginary part its digits, and 1 changes nothing.
+#[inline]
+fn relative(value: Complex64, unit: Complex64) -> Complex64 {
+    match unit {
+        Complex64::ONE => value,
+        Complex64 { re, im: 0.0 } => value / re,
+        _ => value / unit,
+    }
+}
+
+pub(super) fn check_radius(radius: f64, place: Place) -> Result<(), Error> {
+    if RADII.contains(&radius) {
+        return Ok(());
+    }
+    let (least, most) = RADII.into_inner();
+    Err(Error::invalid(
+        place,
+        format!("a radius must be positive, from {least:e} to {most:e}, but is {radius:?}"),
+    ))
 }

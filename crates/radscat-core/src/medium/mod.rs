@@ -1,22 +1,23 @@
 //! A medium as its user describes it.
 
 mod layer;
+mod material;
 mod profile;
 mod spline;
 mod table;
 
-pub(crate) use layer::{LEAST_EPS, Quantity};
-pub use layer::{Layer, Material};
+pub use layer::Layer;
+pub(crate) use layer::Quantity;
+pub(crate) use material::LEAST_EPS;
+pub use material::{Host, Material, Polarization};
 pub use profile::Profile;
 pub use table::Interpolation;
 pub(crate) use table::Table;
 
 use crate::{Error, Place, limits};
+use layer::check_radius;
 use num_complex::Complex64;
 use std::sync::Arc;
-
-/// Radii in this range leave room for the panels near the centre, and for their squares.
-const RADII: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
 
 /// The condition on the surface of a core.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,17 +27,8 @@ pub enum Boundary {
     Dirichlet,
     /// `∂u/∂r = 0`: a rigid body, or a conductor in Hz polarization.
     Neumann,
-}
-
-/// Which field lies along the axis of the cylinder.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Polarization {
-    /// The electric field. This is also the choice for acoustics.
-    #[default]
-    Ez,
-    /// The magnetic field: the density equals eps.
-    Hz,
+    /// A perfect electric conductor: whichever condition that gives the wave.
+    Conductor,
 }
 
 /// Concentric layers, from the centre outwards, around an optional impenetrable core.
@@ -45,6 +37,7 @@ pub struct Medium {
     pub(crate) core: Option<(f64, Boundary)>,
     pub(crate) layers: Arc<Vec<Layer>>,
     pub(crate) polarization: Polarization,
+    pub(crate) host: Host,
 }
 
 impl Medium {
@@ -70,6 +63,18 @@ impl Medium {
     #[must_use]
     pub fn polarization(self, polarization: Polarization) -> Self {
         Self { polarization, ..self }
+    }
+
+    /// Sets the medium around the body, which is otherwise vacuum.
+    #[must_use]
+    pub fn host(self, host: Host) -> Self {
+        Self { host, ..self }
+    }
+
+    /// The medium around the body.
+    #[doc(hidden)]
+    pub fn surroundings(&self) -> Host {
+        self.host
     }
 
     /// The outer radius.
@@ -119,9 +124,32 @@ impl Medium {
     /// The materials of the layer `index` at `radii`.
     pub(crate) fn materials(&self, index: usize, radii: &[f64]) -> Result<Vec<Material>, Error> {
         let layer = &self.layers[index];
-        let [values, densities] = layer.evaluate(index, radii)?;
-        let material = |(value, density)| layer.material(value, density, self.polarization);
-        Ok(values.into_iter().zip(densities).map(material).collect())
+        let [values, seconds] = layer.evaluate(index, radii)?;
+        let material =
+            |(value, second)| layer.material_in(&self.host, [value, second], self.polarization);
+        Ok(values.into_iter().zip(seconds).map(material).collect())
+    }
+
+    /// The material of the layer `index`, if it is the same throughout.
+    pub(crate) fn constant_material(&self, index: usize) -> Option<Material> {
+        let layer = &self.layers[index];
+        let second = layer.second_profile().map_or(Some(Complex64::ONE), Profile::constant)?;
+        Some(layer.material_in(&self.host, [layer.value.constant()?, second], self.polarization))
+    }
+
+    /// Whether the density of the layer `index` is its squared index.
+    pub(crate) fn density_is_eps(&self, index: usize) -> bool {
+        self.polarization == Polarization::Hz && self.layers[index].mu.is_none()
+    }
+
+    /// Whether the density of the layer `index` is the same throughout.
+    pub(crate) fn has_constant_density(&self, index: usize) -> bool {
+        let layer = &self.layers[index];
+        let profile = match self.polarization {
+            Polarization::Ez => layer.second_profile(),
+            Polarization::Hz => Some(&layer.value),
+        };
+        profile.is_none_or(|profile| profile.constant().is_some())
     }
 
     /// Where the layer `index` starts.
@@ -144,9 +172,21 @@ impl Medium {
                 format!("it has {} layers; the limit is {}", self.layers.len(), limits::LAYERS);
             return Err(Error::invalid(Place::Medium, message));
         }
+        self.check_host()?;
         self.core_radius().map_or(Ok(()), |radius| check_radius(radius, Place::Core))?;
         let mut layers = self.layers.iter().enumerate();
         layers.try_for_each(|(i, layer)| layer.check(i, self.inner_radius(i), self.polarization))
+    }
+
+    fn check_host(&self) -> Result<(), Error> {
+        let is_magnetic = |layer: &Layer| layer.mu.is_some();
+        if self.host.density != Complex64::ONE
+            && (self.polarization == Polarization::Hz || self.layers.iter().any(is_magnetic))
+        {
+            let message = "a density is acoustic, and does not go with Hz polarization or with mu";
+            return Err(Error::invalid(Place::Host, message));
+        }
+        self.host.check()
     }
 }
 
@@ -154,25 +194,4 @@ impl From<Layer> for Medium {
     fn from(layer: Layer) -> Self {
         Self::new().layer(layer)
     }
-}
-
-impl Material {
-    /// How far it is from the exterior.
-    pub(crate) fn contrast(&self) -> f64 {
-        self.q.l1_norm() + (self.density - 1.0).l1_norm()
-    }
-
-    pub(crate) const VACUUM: Self =
-        Self { eps: Complex64::ONE, q: Complex64::ZERO, density: Complex64::ONE };
-}
-
-fn check_radius(radius: f64, place: Place) -> Result<(), Error> {
-    if RADII.contains(&radius) {
-        return Ok(());
-    }
-    let (least, most) = RADII.into_inner();
-    Err(Error::invalid(
-        place,
-        format!("a radius must be positive, from {least:e} to {most:e}, but is {radius:?}"),
-    ))
 }

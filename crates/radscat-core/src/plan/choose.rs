@@ -1,228 +1,207 @@
-//! The next interval inwards, and its leaf: the cheapest that is accurate enough.
+//! The leaf of the next interval: the cheapest that is accurate enough.
 
-use super::Method;
+use super::interval::NextInterval;
+use super::step::LeafKind;
 use crate::basis::Basis;
-use crate::equation::Equation;
-use crate::leaf::Goal;
-use crate::resolve::{Local, Piece};
+use crate::family::Family;
+use crate::leaf::ErrorBudget;
+use crate::resolve::{Local, weighted_size};
 use crate::target::Leaves;
 use num_complex::Complex64;
+use std::f64::consts::FRAC_1_SQRT_2;
 
-/// Below this half phase, differentiation amplifies rounding and panels are as cheap.
-const SHORTEST_PHASE: f64 = 20.0;
-/// The phase from a turning point beyond which the iteration converges in a few steps.
-const CLEAR_OF_TURNING: f64 = 30.0;
 /// Past this `kr`, O(k²) panels cost too much to save the last digits of a weak medium.
 const WEAK_MEDIA_UP_TO: f64 = 1e4;
+/// What a leaf that holds the whole field loses to rounding: this many ulp, and on a graded layer
+/// a quarter more for each radian.
+const WHOLE_FIELD_ULPS: f64 = 16.0;
+/// A piece that shifts the phase by this many radians is no perturbation.
+const STRONG_PHASE_SHIFT: f64 = 4.0;
 
-/// The outer end of an interval yet to be chosen.
-pub(super) struct Spot<'a> {
-    pub(super) equation: &'a Equation<'a>,
-    pub(super) piece: &'a Piece,
-    pub(super) outer: f64,
-    /// The most that the interval may span.
-    pub(super) room: f64,
-    /// The lowest and the highest live order.
-    pub(super) orders: [f64; 2],
-    pub(super) local: Local,
+/// The share of a graded piece within which three samples show how it varies near the centre.
+const NEAR_CENTRE: f64 = 1.0 / 64.0;
+/// The share of the allowed error for taking the centre as constant.
+const SHARE_OF_CENTRE: f64 = 1.0 / 32.0;
+
+/// The half phase under which a constant layer's Bessel functions cancel by a digit. It grows with
+/// the index, which makes the same thickness scatter more, up to the half phase of a cheap panel.
+const THIN: f64 = 0.1;
+const THICKEST_THIN: f64 = 2.0;
+/// Under this `(knr)²` a constant shell's flux cancels by four digits, in either of its forms.
+const QUASI_STATIC: f64 = 1e-4;
+
+/// A Bessel panel of one term beats series panels once it spans several of them: from this rate,
+/// and with this much phase left in the piece.
+const FAINT_RATE: f64 = 32.0;
+const FAINT_PHASE: f64 = 8.0;
+/// How far the kernel must be under the root of the allowed error for one term to be enough.
+const FAINT_MARGIN: f64 = 100.0;
+
+pub(super) struct Choice {
+    pub(super) width: f64,
+    pub(super) leaf: LeafKind,
+    pub(super) budget: ErrorBudget,
 }
 
-impl<'a> Spot<'a> {
-    pub(super) fn new(
-        equation: &'a Equation<'a>,
-        piece: &'a Piece,
-        [floor, outer]: [f64; 2],
-        orders: [f64; 2],
-    ) -> Self {
-        Self {
-            equation,
-            piece,
-            outer,
-            room: outer - floor,
-            orders,
-            local: equation.local(piece, outer),
-        }
-    }
-
-    /// The interval's width, leaf and goal.
-    pub(super) fn choose(&self) -> (f64, Method, Goal) {
-        let exact = |local: &Local, error| {
-            (
-                self.room,
-                Method::Exact(Basis::of(self.equation.k, local)),
-                Goal { error, inside: false },
-            )
-        };
+impl NextInterval<'_> {
+    pub(super) fn choose(&self) -> Choice {
+        // 1. What is left around the centre may pass for a constant.
         if let Some((local, error)) = self.as_centre() {
-            return exact(&local, error);
+            return self.exact(&local, error);
         }
+
+        // 2. A constant layer has exact waves, unless their difference would cancel.
         let leaves = self.equation.target.leaves;
-        let keeps_digits = self.keeps_digits();
+        let keeps_digits = self.whole_field_keeps_digits();
         let is_constant = leaves == Leaves::Any && self.piece.is_constant();
-        if is_constant && if keeps_digits { !self.is_thin() } else { self.is_vacuum() } {
-            return exact(&self.local, 0.0);
+        if is_constant && if keeps_digits { !self.is_thin() } else { self.local.is_vacuum() } {
+            return self.exact(&self.local, 0.0);
         }
+
+        // 3. Many wavelengths take one phase function.
         if (leaves == Leaves::Phase || (leaves == Leaves::Any && keeps_digits))
-            && let Some((width, half_phase)) = self.phase()
+            && let Some(interval) = self.phase_interval()
         {
-            return (width, Method::Phase, self.goal(0.5 * width / self.outer, half_phase));
+            let budget = self.budget(0.5 * interval.width / self.outer, interval.half_phase);
+            return Choice { width: interval.width, leaf: LeafKind::Phase, budget };
         }
+
+        // 4. The rest takes panels: in the exterior's waves where the medium is weak.
         let is_weak = !keeps_digits || (!is_constant && self.is_faint());
-        let (width, method) =
-            if leaves == Leaves::BesselPanels || (leaves == Leaves::Any && is_weak) {
-                let (width, nodes) = self.bessel_panel();
-                (width, Method::Bessel(nodes))
-            } else {
-                (self.series_panel(), Method::Series)
-            };
-        let stretch = 0.5 * width / (self.outer - 0.5 * width);
-        (width, method, self.goal(stretch, stretch * self.rate(self.square_at(self.outer))))
+        if leaves == Leaves::BesselPanels || (leaves == Leaves::Any && is_weak) {
+            let (width, nodes) = self.bessel_panel();
+            self.panel(width, LeafKind::Bessel(nodes))
+        } else {
+            self.panel(self.series_panel(), LeafKind::Series)
+        }
     }
 
-    /// `z² eps` at `r`.
-    pub(super) fn square_at(&self, r: f64) -> Complex64 {
-        let z = self.equation.k * r;
-        z * z * self.local_at(r).eps
+    /// All the room, as the constant medium `local`, at the cost of `error`.
+    fn exact(&self, local: &Local, error: f64) -> Choice {
+        let mut basis = Basis::of(self.equation.k, local);
+        if self.absorbs() {
+            basis = basis.absorbing(self.outer);
+        }
+        let budget = ErrorBudget { error, inside: false };
+        Choice { width: self.room, leaf: LeafKind::Exact(basis), budget }
     }
 
-    pub(super) fn local_at(&self, r: f64) -> Local {
-        if r == self.outer { self.local } else { self.equation.local(self.piece, r) }
+    fn panel(&self, width: f64, leaf: LeafKind) -> Choice {
+        let h_over_r = self.h_over_r(width);
+        let half_phase = h_over_r * self.fastest_rate(self.knr_squared(self.outer));
+        Choice { width, leaf, budget: self.budget(h_over_r, half_phase) }
     }
 
-    /// The fastest change in `ln r` of any live mode, where `z² eps` is `square`.
-    pub(super) fn rate(&self, square: Complex64) -> f64 {
-        let gap = self.orders.map(|order| (square.re - order * order).abs());
-        modulus(gap[0].max(gap[1]), square.im).sqrt()
+    fn absorbs(&self) -> bool {
+        !self.equation.is_real && self.equation.finds_absorption() && !self.piece.is_real()
     }
 
-    /// How far `square` is from the turning point of any live mode.
-    pub(super) fn distance(&self, square: Complex64) -> f64 {
-        modulus(
-            square.re - square.re.clamp(self.orders[0].powi(2), self.orders[1].powi(2)),
-            square.im,
-        )
-    }
-
-    fn is_vacuum(&self) -> bool {
-        self.local.q == Complex64::ZERO && self.local.density_excess == Complex64::ZERO
+    /// How much of a relative error in the field here reaches T: a power of `kr` in the near zone.
+    fn near_zone_weight(&self) -> f64 {
+        let z = (self.equation.k_modulus * self.outer).min(1.0);
+        match (self.equation.target.each_mode, self.orders[1] < 1.0) {
+            (false, _) => z.powi(self.equation.family().dimension()),
+            // A monopole's y is itself of order (kr)², and has digits of its own.
+            (true, true) => z * z,
+            (true, false) => 1.0,
+        }
     }
 
     /// A constant that can stand for the medium from here to the centre, and the error of that.
     fn as_centre(&self) -> Option<(Local, f64)> {
-        let (piece, equation) = (self.piece, self.equation);
-        if piece.inner > 0.0 || (!piece.is_constant() && self.outer > piece.width() / 64.0) {
+        let Self { piece, equation, .. } = *self;
+        if piece.inner > 0.0 || (!piece.is_constant() && self.outer > NEAR_CENTRE * piece.width()) {
             return None;
         }
-        let mut local = equation.local(piece, 0.7 * self.outer);
-        let z = equation.size * self.outer;
-        let weight = z * z * (1.0 + local.stiffness_excess().l1_norm());
-        let mut error = if self.keeps_digits() || self.is_vacuum() {
-            0.0
-        } else {
-            16.0 * f64::EPSILON * weight
-        };
-        let others = if piece.is_constant() { &[][..] } else { &[0.0, self.outer][..] };
-        for other in others.iter().map(|&r| equation.local(piece, r)) {
-            let density = ((other.density_excess - local.density_excess) / local.density).l1_norm();
-            let stiffness = (other.stiffness_excess() - local.stiffness_excess()).l1_norm();
-            // The field of order 1 grows like z, and its T like z².
-            error += 0.5 * z * z * stiffness
-                + density * if equation.target.inside { z.max(weight) } else { weight };
-        }
+        // Half the area lies inside this radius.
+        let mut local = equation.local(piece, FRAC_1_SQRT_2 * self.outer);
+        let z = equation.k_modulus * self.outer;
+        let mut error = if piece.is_constant() { 0.0 } else { self.error_of_constant(&local) };
         if equation.is_real && local.eps.re < 0.0 {
             // Real arithmetic has no waves for negative eps; on a small enough disc its sign is lost.
             error += 2.0 * z * z * (local.eps / local.density).l1_norm();
-            (local.eps, local.q) = (-local.eps, -local.eps - 1.0);
+            local.eps = -local.eps;
+            local.q = local.eps - 1.0;
         }
-        (error <= equation.allowed / 32.0).then_some((local, error))
+        let mut rounding = 0.0;
+        if !(self.whole_field_keeps_digits() || self.local.is_vacuum()) {
+            let size = self.near_zone_weight().max(z * z * z.min(1.0));
+            let contrast = 1.0 + local.compressibility_excess().l1_norm();
+            rounding = WHOLE_FIELD_ULPS * f64::EPSILON * size * contrast;
+        }
+        (error + rounding <= SHARE_OF_CENTRE * equation.allowed).then_some((local, error))
+    }
+
+    /// The change of the result if the medium were `local` from here to the centre, by Born.
+    fn error_of_constant(&self, local: &Local) -> f64 {
+        let Self { piece, equation, .. } = *self;
+        let z = equation.k_modulus * self.outer;
+        // The density acts on the dipole, whose field grows like z and whose T like z². But in a
+        // vector wave the dipole is the field at the centre.
+        let on_t = z * z * (1.0 + local.compressibility_excess().l1_norm());
+        let per_density = match (equation.target.inside, equation.family()) {
+            (true, Family::VectorSphere) => 1.0,
+            _ if equation.target.each_mode && self.orders[1] >= 1.0 => 1.0,
+            (true, _) => on_t.max(z),
+            (false, _) => on_t,
+        };
+        let size = |change: Complex64| weighted_size(change, piece.loss_weight);
+        let error_towards = |r: f64| {
+            let other = equation.local(piece, r);
+            let density = (other.density_excess - local.density_excess) / local.density;
+            let compressibility = other.compressibility_excess() - local.compressibility_excess();
+            0.5 * z * z * size(compressibility) + per_density * size(density)
+        };
+        error_towards(0.0) + error_towards(self.outer)
     }
 
     /// Whether a leaf that holds the whole field, and not the scattered part, is accurate enough.
-    fn keeps_digits(&self) -> bool {
-        let (equation, local) = (self.equation, &self.local);
-        let z = equation.size * self.outer;
-        let ulps = 16.0 + if self.piece.is_constant() { 0.0 } else { z / 4.0 };
+    fn whole_field_keeps_digits(&self) -> bool {
+        let Self { piece, equation, local, .. } = *self;
+        let z = equation.k_modulus * self.outer;
+        let ulps = WHOLE_FIELD_ULPS + if piece.is_constant() { 0.0 } else { z / 4.0 };
+        let rounding = ulps * f64::EPSILON * self.near_zone_weight();
         let reachable =
-            equation.target.tolerance + f64::EPSILON * equation.size * equation.medium.radius;
-        if f64::EPSILON * ulps * (z * z).min(1.0) <= reachable * equation.target.scale
-            || z > WEAK_MEDIA_UP_TO
-        {
+            equation.target.tolerance + f64::EPSILON * equation.k_modulus * equation.medium.radius;
+        if rounding <= reachable * equation.target.scale || z > WEAK_MEDIA_UP_TO {
             return true;
         }
-        // A piece this strong is no perturbation, whatever the size of the T-matrix.
+        // An order far behind its barrier barely feels even a strong index.
+        let highest = self.orders[1];
+        if equation.target.each_mode && self.knr_squared(self.outer).l1_norm() < highest * highest {
+            return false;
+        }
+        // A strong piece is no perturbation, whatever the size of the T-matrix.
         let index_excess = local.q.l1_norm() / (1.0 + local.eps.l1_norm().sqrt());
-        let density = local.density_excess.l1_norm() * (1.0 + 1.0 / local.density.l1_norm());
-        equation.size * self.piece.width() * index_excess
-            + density * self.piece.width() / self.piece.outer
-            > 4.0
+        let of_index = equation.k_modulus * piece.width() * index_excess;
+        let mismatch = local.density_excess.l1_norm() * (1.0 + 1.0 / local.density.l1_norm());
+        of_index + mismatch * piece.width() / piece.outer > STRONG_PHASE_SHIFT
     }
 
-    /// Whether a constant layer is so thin that a difference of Bessel functions would cancel.
+    /// Whether a constant layer is so thin that a difference between its edges would cancel.
     fn is_thin(&self) -> bool {
-        let stretch = 0.5 * self.piece.width() / self.piece.inner;
-        let half_phase = stretch * (1.0 + self.rate(self.square_at(self.outer)));
-        half_phase <= (0.1 * self.local.eps.l1_norm().sqrt()).clamp(0.1, 2.0)
+        let knr_squared = self.knr_squared(self.outer);
+        if knr_squared.l1_norm() < QUASI_STATIC && self.piece.inner > 0.0 && self.absorbs() {
+            return true;
+        }
+        let h_over_r = 0.5 * self.piece.width() / self.piece.inner;
+        let half_phase = h_over_r * (1.0 + self.fastest_rate(knr_squared));
+        half_phase <= (THIN * self.local.eps.l1_norm().sqrt()).clamp(THIN, THICKEST_THIN)
     }
 
     /// Whether the first term of the integral equation is enough, which makes it the cheapest leaf.
     fn is_faint(&self) -> bool {
         let z_squared = (self.equation.k * self.outer).powi(2);
-        let (contrast, rate) =
-            (z_squared.l1_norm() * self.local.stiffness_excess().l1_norm(), self.rate(z_squared));
+        let rate = self.fastest_rate(z_squared);
+        let contrast = z_squared.l1_norm() * self.local.compressibility_excess().l1_norm();
+        // The kernel's integral over a radian is the contrast over both rates.
+        let largest_contrast = || {
+            self.equation.allowed.sqrt() * rate * self.slowest_exterior_rate(z_squared)
+                / FAINT_MARGIN
+        };
         self.local.density_excess == Complex64::ZERO
-            && rate > 32.0
-            && rate * self.room > 8.0 * self.outer
-            && 100.0 * contrast < self.equation.allowed.sqrt() * rate * self.slowest_rate(z_squared)
+            && rate > FAINT_RATE
+            && rate * self.room > FAINT_PHASE * self.outer
+            && contrast < largest_contrast()
     }
-
-    /// The slowest change in `ln r` of any live mode in the exterior: one over its waves' squared size.
-    pub(super) fn slowest_rate(&self, z_squared: Complex64) -> f64 {
-        let (rate, size) = (self.distance(z_squared).sqrt().max(1.0), z_squared.l1_norm());
-        if rate * rate * rate < size { size.cbrt() } else { rate }
-    }
-
-    /// The width and half phase of the longest interval that the phase leaf should manage.
-    fn phase(&self) -> Option<(f64, f64)> {
-        let mut width = self.room.min(0.55 * self.outer);
-        let fastest =
-            1.5 * self.distance(self.square_at(self.outer)).sqrt() / (self.outer - 0.5 * width);
-        while 0.5 * width * fastest >= SHORTEST_PHASE {
-            let squares =
-                [0.0, 0.25, 0.5, 0.75, 1.0].map(|share| self.square_at(self.outer - share * width));
-            let variation = squares
-                .iter()
-                .map(|square| (square - squares[2]).norm_sqr())
-                .fold(0.0, f64::max)
-                .sqrt();
-            let (distance, stretch) =
-                (self.distance(squares[2]), 0.5 * width / (self.outer - 0.5 * width));
-            let half_phase = stretch * distance.sqrt();
-            // The phase from a turning point, were z² eps to go on in a straight line.
-            let is_clear = |pair: &[Complex64]| {
-                let nearest = self.distance(pair[0]).min(self.distance(pair[1]));
-                stretch * nearest * nearest.sqrt()
-                    >= 3.0 * CLEAR_OF_TURNING * (pair[0] - pair[1]).l1_norm()
-            };
-            if variation <= 0.55 * distance
-                && half_phase >= SHORTEST_PHASE
-                && squares.windows(2).all(is_clear)
-            {
-                // Two equal intervals are better than a long one and a remainder that needs panels.
-                let rest = (self.room - width) / width * half_phase;
-                let halves =
-                    rest > 0.0 && rest < SHORTEST_PHASE && rest + half_phase > 2.3 * SHORTEST_PHASE;
-                return Some(if halves {
-                    (0.5 * self.room, 0.5 * (rest + half_phase))
-                } else {
-                    (width, half_phase)
-                });
-            }
-            width *= 0.8;
-        }
-        None
-    }
-}
-
-fn modulus(re: f64, im: f64) -> f64 {
-    if im == 0.0 { re.abs() } else { (re * re + im * im).sqrt() }
 }

@@ -1,138 +1,109 @@
 //! The adaptive interval builder. It works from the rim inwards, for one block of modes.
 
 mod choose;
+mod counts;
 mod depth;
+mod interval;
 mod panels;
+mod phase;
+mod step;
 
-pub(crate) use depth::mode_count;
+pub(crate) use step::{LeafKind, Step};
 
-use crate::Error;
-use crate::basis::Basis;
 use crate::equation::Equation;
-use crate::leaf::Goal;
-use choose::Spot;
+use crate::error::{Error, Place};
+use crate::resolve::Centre;
 use depth::Depths;
+use interval::NextInterval;
 use radscat_cheb::MAX_NODES;
 use std::ops::Range;
 
-/// The most intervals for one block of modes, beyond four for each piece of the medium.
+/// The most intervals for one block of modes, beyond those that its pieces force. The largest
+/// problem of weak contrast needs about a hundredth of this.
 const INTERVALS: usize = 200_000;
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Method {
-    /// A constant medium, whose waves are known.
-    Exact(Basis),
-    /// A panel in the exterior's waves, with this many nodes.
-    Bessel(usize),
-    /// A panel in `(u, v)`.
-    Series,
-    Phase,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Step {
-    pub(crate) span: [f64; 2],
-    pub(crate) piece: usize,
-    /// How many of the block's modes, from its lowest, cross the interval.
-    pub(crate) alive: usize,
-    pub(crate) method: Method,
-    /// For an exact step, the error of taking the medium as constant.
-    pub(crate) goal: Goal,
-}
-
-impl Step {
-    /// The errors in the medium that the step sees, relative to the norm at one edge: a constant,
-    /// and a factor of the order.
-    pub(crate) fn bias(&self, equation: &Equation) -> [f64; 2] {
-        let (piece, [inner, outer]) = (&equation.medium.pieces[self.piece], self.span);
-        let local = equation.local(piece, 0.5 * (inner + outer));
-        let eps_error = piece.misfit[0] + 0.25 * f64::EPSILON * piece.eps.size();
-        let (z, stretch) = (equation.size * outer, (outer - inner) / (inner + outer));
-        let local_z = z * local.eps.l1_norm().sqrt();
-        let (least_rate, stretch) = match &self.method {
-            Method::Exact(basis) => (1.0, stretch.min(0.5 / (basis.wavenumber().im * outer))),
-            Method::Bessel(_) => (1.0, stretch),
-            Method::Series | Method::Phase => (z.min(1.0), stretch),
-        };
-        let of_eps = 0.5 * eps_error * z * z / local_z.max(least_rate);
-        [stretch * (of_eps + piece.misfit[1] * local_z), stretch * piece.misfit[1]]
-    }
-
-    pub(crate) fn nodes(&self) -> usize {
-        match self.method {
-            Method::Exact(_) => 2,
-            Method::Bessel(nodes) => nodes,
-            Method::Series | Method::Phase => MAX_NODES,
-        }
-    }
-}
+/// The intervals allowed for each piece, in addition.
+const INTERVALS_PER_PIECE: usize = 4;
 
 pub(crate) struct Plan {
     /// From the inside outwards.
     pub(crate) steps: Vec<Step>,
-    /// How many modes reach the core.
-    pub(crate) at_core: usize,
+    /// How many modes reach a core, or the barrier around a singular centre.
+    pub(crate) at_inner_boundary: usize,
 }
 
 impl Plan {
     /// With a `source` inside the medium, an interval ends at it and every mode reaches it.
     pub(crate) fn new(
         equation: &Equation,
-        orders: Range<u32>,
+        modes: Range<u32>,
         source: Option<f64>,
     ) -> Result<Self, Error> {
-        let (first, pieces) = (orders.start, &equation.medium.pieces);
-        let mut depths = Depths::at_rim(equation, orders);
-        let (mut steps, source) = (Vec::new(), source.unwrap_or(f64::INFINITY));
+        let pieces = &equation.medium.pieces;
+        let first = modes.start;
+        let source = source.unwrap_or(f64::INFINITY);
+        check_source(equation, source)?;
+
+        let mut depths = Depths::at_rim(equation, modes);
+        let mut steps = Vec::new();
         for (index, piece) in pieces.iter().enumerate().rev() {
             let mut outer = piece.outer;
-            while outer > piece.inner && depths.alive() > 0 {
+            while outer > piece.inner && depths.active() > 0 {
                 let floor = if source < outer { source.max(piece.inner) } else { piece.inner };
-                let step = next_step(equation, index, [floor, outer], first, depths.alive())?;
-                let inner = step.span[0];
-                if outer <= source && inner > 0.0 {
-                    let square = |r: f64| (equation.k * r).powi(2) * equation.local(piece, r).eps;
-                    depths.descend(
-                        [inner, 0.5 * (inner + outer), outer].map(square),
-                        (outer / inner).ln(),
-                    );
-                    depths.retire(inner);
+                let step = next_step(equation, index, [floor, outer], first, depths.active())?;
+                if outer <= source {
+                    depths.descend(piece, step.span);
                 }
+                outer = step.span[0];
                 steps.push(step);
-                outer = inner;
-                if steps.len() > INTERVALS + 4 * pieces.len() {
+                if steps.len() > INTERVALS + INTERVALS_PER_PIECE * pieces.len() {
                     let cause = format!("it needs more than the limit of {INTERVALS} intervals");
                     return Err(Error::unresolved(outer, Some(first as usize), cause));
                 }
             }
         }
         steps.reverse();
-        Ok(Self { steps, at_core: if equation.medium.core.is_some() { depths.alive() } else { 0 } })
+        let has_boundary = !matches!(equation.medium.centre, Centre::Regular);
+        Ok(Self { steps, at_inner_boundary: if has_boundary { depths.active() } else { 0 } })
     }
 }
 
-/// The interval that ends at `span[1]`, and starts at `span[0]` or further out.
+fn check_source(equation: &Equation, source: f64) -> Result<(), Error> {
+    match equation.medium.centre {
+        Centre::Barrier { radius, .. } if source <= radius => {
+            let message = format!(
+                "the source is behind the barrier around the centre, which no wave crosses; move \
+                 it beyond r = {radius:.3e}"
+            );
+            Err(Error::invalid(Place::Incident, message))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// The interval that ends at `outer`, and starts at `floor` or further out.
 fn next_step(
     equation: &Equation,
     piece: usize,
-    span: [f64; 2],
+    [floor, outer]: [f64; 2],
     first: u32,
-    alive: usize,
+    active: usize,
 ) -> Result<Step, Error> {
-    let orders = [f64::from(first), f64::from(first) + (alive - 1) as f64];
-    let spot = Spot::new(equation, &equation.medium.pieces[piece], span, orders);
-    let (width, method, goal) = spot.choose();
-    let inner = if width < spot.room { (span[1] - width).max(span[0]) } else { span[0] };
-    if !(inner < span[1] && width > 0.0) {
-        return Err(too_short(span[1], first));
+    let lowest = equation.family().order(first as usize);
+    let orders = [lowest, lowest + (active - 1) as f64];
+    let interval =
+        NextInterval::new(equation, &equation.medium.pieces[piece], [floor, outer], orders);
+    let choose::Choice { width, leaf, budget } = interval.choose();
+    let inner = if width < interval.room { (outer - width).max(floor) } else { floor };
+    if !(inner < outer && width > 0.0) {
+        return Err(too_short(outer, first));
     }
-    Ok(Step { span: [inner, span[1]], piece, alive, method, goal })
+    Ok(Step { span: [inner, outer], piece, active, leaf, budget })
 }
 
 /// What to try in place of a step whose leaf failed, from the inside outwards.
 pub(crate) fn refine(equation: &Equation, step: &Step, first: u32) -> Result<Vec<Step>, Error> {
-    if let Method::Bessel(..MAX_NODES) = step.method {
-        return Ok(vec![Step { method: Method::Bessel(MAX_NODES), ..*step }]);
+    if let LeafKind::Bessel(..MAX_NODES) = step.leaf {
+        return Ok(vec![Step { leaf: LeafKind::Bessel(MAX_NODES), ..*step }]);
     }
     let [inner, mut outer] = step.span;
     let mut steps = Vec::new();
@@ -141,7 +112,7 @@ pub(crate) fn refine(equation: &Equation, step: &Step, first: u32) -> Result<Vec
             return Err(too_short(outer, first));
         }
         while outer > floor {
-            let step = next_step(equation, step.piece, [floor, outer], first, step.alive)?;
+            let step = next_step(equation, step.piece, [floor, outer], first, step.active)?;
             outer = step.span[0];
             steps.push(step);
         }
@@ -150,8 +121,8 @@ pub(crate) fn refine(equation: &Equation, step: &Step, first: u32) -> Result<Vec
     Ok(steps)
 }
 
-pub(crate) fn too_short(radius: f64, order: u32) -> Error {
+pub(crate) fn too_short(radius: f64, mode: u32) -> Error {
     let cause =
         "the solution varies faster than the spacing of doubles, the limit on a panel's width";
-    Error::unresolved(radius, Some(order as usize), cause)
+    Error::unresolved(radius, Some(mode as usize), cause)
 }

@@ -1,29 +1,34 @@
 //! Finds jumps and kinks. Halving leaves dozens of pieces around one; a cut at it leaves none.
 
-use super::bisect::Cut;
+use super::candidate::Cut;
+use super::fitter::Accepted;
 use super::piece::Piece;
 use super::survey::Survey;
-use crate::Material;
+use crate::medium::Material;
+
+/// Within this many ulp, rounding hides a second difference.
+const NARROWEST_BEND: f64 = 16.0;
+/// A step between neighbouring doubles is a jump if it is this share of that between two probes.
+const LEAST_JUMP: f64 = 1e-3;
 
 /// A cut for each run of rough pieces that does not end at one of `cuts`.
-pub(super) fn rough_points(survey: &Survey, pieces: &[(Piece, bool)], cuts: &[Cut]) -> Vec<Cut> {
+pub(super) fn rough_points(survey: &Survey, pieces: &[Accepted], cuts: &[Cut]) -> Vec<Cut> {
     let is_cut = |r: f64| cuts.binary_search_by(|cut| cut.radius.total_cmp(&r)).is_ok();
-    let runs = pieces.chunk_by(|a, b| a.1 == b.1).filter(|run| run[0].1);
+    let runs = pieces.chunk_by(|a, b| a.is_rough == b.is_rough).filter(|run| run[0].is_rough);
     let tightest = runs.filter_map(|run| {
-        run.iter().map(|(piece, _)| piece).min_by(|a, b| a.width().total_cmp(&b.width()))
+        run.iter().map(|accepted| &accepted.piece).min_by(|a, b| a.width().total_cmp(&b.width()))
     });
     let bracket = |piece: &Piece| {
-        let (margin, span) = (2.0 * piece.width(), &survey.span);
-        [
-            (piece.inner - margin).max(0.5 * (span.start + piece.inner)),
-            (piece.outer + margin).min(span.end),
-        ]
+        // The point may lie in a neighbour, which is up to twice as wide.
+        let margin = 2.0 * piece.width();
+        let low = (piece.inner - margin).max(0.5 * (survey.span.start + piece.inner));
+        [low, (piece.outer + margin).min(survey.span.end)]
     };
     let mut brackets: Vec<_> = tightest
         .filter(|piece| !is_cut(piece.inner) && !is_cut(piece.outer))
         .map(bracket)
         .collect();
-    let is_wide = |[low, high]: [f64; 2]| high - low > 16.0 * f64::EPSILON * high;
+    let is_wide = |[low, high]: [f64; 2]| high - low > NARROWEST_BEND * f64::EPSILON * high;
     // The half, of three that overlap, with the largest second difference.
     let most_bent = |m: &[Material; 5]| {
         let bend = |i: usize| distance(difference(m[i], m[i + 1]), difference(m[i + 1], m[i + 2]));
@@ -32,7 +37,7 @@ pub(super) fn rough_points(survey: &Survey, pieces: &[(Piece, bool)], cuts: &[Cu
     };
     narrow(survey, &mut brackets, is_wide, most_bent);
     narrow_to_steps(survey, &mut brackets);
-    brackets.into_iter().map(|[_, radius]| Cut { radius, located: true }).collect()
+    brackets.into_iter().map(|[_, radius]| Cut::located(radius)).collect()
 }
 
 /// A cut for each jump between two probes, for a medium with too many to find by halving.
@@ -41,13 +46,13 @@ pub(super) fn jumps(survey: &Survey) -> Vec<Cut> {
     narrow_to_steps(survey, &mut brackets);
     let ends = survey.sample(brackets.as_flattened()).unwrap_or_default();
     let is_jump = |(ends, probes): &(&[Material], &[Material])| {
-        distance(ends[0], ends[1]) > 1e-3 * distance(probes[0], probes[1])
+        distance(ends[0], ends[1]) > LEAST_JUMP * distance(probes[0], probes[1])
     };
     let found = brackets
         .iter()
         .zip(ends.chunks(2).zip(survey.materials.windows(2)))
         .filter(|(_, sides)| is_jump(sides));
-    found.map(|(&[_, radius], _)| Cut { radius, located: true }).collect()
+    found.map(|(&[_, radius], _)| Cut::located(radius)).collect()
 }
 
 /// Follows the half across which the material changes more, down to neighbouring doubles.

@@ -1,9 +1,20 @@
 //! An interval on which the medium is a polynomial.
 
-use crate::{Material, Polarization};
+use crate::medium::Material;
 use num_complex::Complex64;
 use radscat_cheb::{MAX_NODES, Series};
 use radscat_simd::Level;
+
+/// Within this distance of 1, a value's excess over 1 has more digits than the value.
+pub(super) const NEAR_ONE: f64 = 0.5;
+/// The most intervals between a piece's samples: a series' last terms are too small to shape it.
+const MOST_SAMPLES: usize = 12;
+
+/// The size of a term whose imaginary part counts `loss_weight` times.
+#[inline]
+pub(crate) fn weighted_size(term: Complex64, loss_weight: f64) -> f64 {
+    term.re.abs() + loss_weight * term.im.abs()
+}
 
 /// eps or the density on a piece. Near 1 the series holds the excess over 1, to keep its digits.
 #[derive(Clone, Debug)]
@@ -14,7 +25,7 @@ pub(crate) struct Coefficient {
 
 impl Coefficient {
     pub(super) fn constant(value: Complex64, excess: Complex64) -> Self {
-        let is_excess = excess.l1_norm() < 0.5;
+        let is_excess = excess.l1_norm() < NEAR_ONE;
         Self { series: Series::constant(if is_excess { excess } else { value }), is_excess }
     }
 
@@ -45,23 +56,30 @@ pub(crate) struct Local {
 }
 
 impl Local {
-    /// `eps/density − 1`.
+    /// `eps/density − 1`. In acoustics `eps/density` is the compressibility.
     #[inline]
-    pub(crate) fn stiffness_excess(&self) -> Complex64 {
+    pub(crate) fn compressibility_excess(&self) -> Complex64 {
         if self.density_excess == Complex64::ZERO {
             self.q
-        } else if self.density_excess.l1_norm() < 0.5 {
+        } else if self.density_excess.l1_norm() < NEAR_ONE {
             (self.q - self.density_excess) / self.density
         } else {
             (self.eps - self.density) / self.density
         }
     }
 
+    pub(crate) fn is_vacuum(&self) -> bool {
+        self.q == Complex64::ZERO && self.density_excess == Complex64::ZERO
+    }
+
     #[inline]
     pub(crate) fn conj(self) -> Self {
-        let [eps, q, density, density_excess] =
-            [self.eps, self.q, self.density, self.density_excess].map(|value| value.conj());
-        Self { eps, q, density, density_excess }
+        Self {
+            eps: self.eps.conj(),
+            q: self.q.conj(),
+            density: self.density.conj(),
+            density_excess: self.density_excess.conj(),
+        }
     }
 }
 
@@ -69,6 +87,15 @@ impl From<Local> for Material {
     fn from(Local { eps, q, density, .. }: Local) -> Self {
         Self { eps, q, density }
     }
+}
+
+/// The error of a piece's polynomials, beyond the rounding of their coefficients.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Misfit {
+    /// Absolute.
+    pub(crate) eps: f64,
+    /// Relative.
+    pub(crate) density: f64,
 }
 
 /// A part of one layer on which eps and the density are resolved.
@@ -79,22 +106,29 @@ pub(crate) struct Piece {
     pub(crate) layer: usize,
     pub(crate) eps: Coefficient,
     pub(crate) density: Coefficient,
-    /// The error of the fit beyond rounding: absolute in eps, relative in the density.
-    pub(crate) misfit: [f64; 2],
+    pub(crate) misfit: Misfit,
+    /// How many times an imaginary part counts in a test of what is negligible; at least 1. It lets
+    /// weak loss keep its digits beside a large real part.
+    pub(crate) loss_weight: f64,
 }
 
 impl Piece {
+    /// If `density_is_eps`, the density's excess has all the digits of q.
     pub(crate) fn constant(
         [inner, outer]: [f64; 2],
         layer: usize,
-        material: Material,
-        polarization: Polarization,
+        Material { eps, q, density }: Material,
+        density_is_eps: bool,
     ) -> Self {
-        let Material { eps, q, density } = material;
-        let excess = if polarization == Polarization::Hz { q } else { density - 1.0 };
-        let (eps, density) =
-            (Coefficient::constant(eps, q), Coefficient::constant(density, excess));
-        Self { inner, outer, layer, eps, density, misfit: [0.0; 2] }
+        Self {
+            inner,
+            outer,
+            layer,
+            eps: Coefficient::constant(eps, q),
+            density: Coefficient::constant(density, if density_is_eps { q } else { density - 1.0 }),
+            misfit: Misfit::default(),
+            loss_weight: 1.0,
+        }
     }
 
     pub(crate) fn width(&self) -> f64 {
@@ -108,6 +142,10 @@ impl Piece {
 
     pub(crate) fn is_constant(&self) -> bool {
         self.terms() == 1
+    }
+
+    pub(crate) fn is_vacuum(&self) -> bool {
+        self.is_constant() && self.at(self.outer).is_vacuum()
     }
 
     pub(crate) fn is_real(&self) -> bool {
@@ -128,7 +166,7 @@ impl Piece {
 
     /// Evenly spaced radii, ends included, that are enough to see the piece's shape.
     pub(crate) fn samples(&self) -> impl Iterator<Item = (f64, Local)> {
-        let count = self.terms().min(12);
+        let count = self.terms().min(MOST_SAMPLES);
         (0..=count)
             .map(move |i| self.inner + self.width() * (i as f64 / count as f64))
             .map(|r| (r, self.at(r)))
@@ -136,7 +174,7 @@ impl Piece {
 
     /// The coefficients at up to [`MAX_NODES`] places in [−1, 1].
     pub(crate) fn evaluate(&self, level: Level, places: &[f64], locals: &mut [Local]) {
-        let (mut eps, mut density) = ([Complex64::ZERO; MAX_NODES], [Complex64::ZERO; MAX_NODES]);
+        let [mut eps, mut density] = [[Complex64::ZERO; MAX_NODES]; 2];
         self.eps.series.evaluate(level, places, &mut eps[..places.len()]);
         self.density.series.evaluate(level, places, &mut density[..places.len()]);
         for (i, local) in locals[..places.len()].iter_mut().enumerate() {
@@ -146,8 +184,8 @@ impl Piece {
 
     #[inline]
     fn local(&self, eps: Complex64, density: Complex64) -> Local {
-        let ((eps, q), (density, density_excess)) =
-            (self.eps.split(eps), self.density.split(density));
+        let (eps, q) = self.eps.split(eps);
+        let (density, density_excess) = self.density.split(density);
         Local { eps, q, density, density_excess }
     }
 }

@@ -74,7 +74,8 @@ impl Spectrum for Frequencies<'_> {
         let strength = self.factor(frequency, self.contour.horizon).norm() / self.peak;
         let part = SOLVER_SHARE * self.options.tolerance / (self.frequency_count() as f64).sqrt();
         let tolerance = (part / strength).clamp(TIGHTEST_TOLERANCE, LOOSEST_TOLERANCE);
-        let target = Target { tolerance, scale: 1.0, inside: true, leaves: Leaves::Any };
+        let target =
+            Target { tolerance, scale: 1.0, inside: true, each_mode: false, leaves: Leaves::Any };
         let k = self.contour.wavenumber(self.first + frequency);
         Equation::new(self.medium, k, &*self.options.backend, target)
     }

@@ -1,0 +1,58 @@
+//! Every `T_m` to an accuracy relative to itself, as coupling to a close neighbour needs.
+
+use crate::equation::Equation;
+use crate::error::Error;
+use crate::march::{Mode, Request};
+use crate::target::Target;
+use radscat_simd::MAX_LANES;
+use std::ops::Range;
+
+/// The modes that share a target. `T_m H_m/J_m` changes little over so few.
+const BLOCK: usize = 2 * MAX_LANES;
+/// The most solves of one block.
+const ATTEMPTS: usize = 6;
+/// How far below its need a repeated solve aims, so that one repeat is usually enough.
+const MARGIN: f64 = 4.0;
+
+impl Equation<'_> {
+    /// The modes in `range`, however high, each with [`Mode::relative_error`] within the tolerance
+    /// unless rounding prevents it. That error takes the fitted medium as exact.
+    pub fn solve_each_mode(&self, range: Range<u32>) -> Result<Vec<Mode>, Error> {
+        let mut modes = Vec::with_capacity(range.len());
+        let mut scale = 1.0;
+        for first in range.clone().step_by(BLOCK) {
+            let block = first..range.end.min(first + BLOCK as u32);
+            modes.extend(self.solve_until_accurate(block, &mut scale)?);
+        }
+        Ok(modes)
+    }
+
+    /// Lowers `scale` until the block's worst mode meets the tolerance, or stops gaining.
+    fn solve_until_accurate(&self, block: Range<u32>, scale: &mut f64) -> Result<Vec<Mode>, Error> {
+        let worst =
+            |modes: &[Mode]| modes.iter().map(|mode| mode.relative_error).fold(0.0, f64::max);
+        let mut best = self.aimed_at(*scale).solve(block.clone(), &Request::default())?.modes;
+        for _ in 1..ATTEMPTS {
+            let error = worst(&best);
+            if error <= self.tolerance() {
+                break;
+            }
+            // An error of 1 or more says only that T is below what this solve could see.
+            let lower =
+                (*scale * self.tolerance() / error.min(1.0) / MARGIN).max(Target::LEAST_SCALE);
+            let modes = self.aimed_at(lower).solve(block.clone(), &Request::default())?.modes;
+            if error < 1.0 && worst(&modes) > 0.5 * error {
+                break;
+            }
+            best = modes;
+            *scale = lower;
+        }
+        Ok(best)
+    }
+
+    fn aimed_at(&self, scale: f64) -> Self {
+        let target = Target { scale, each_mode: true, ..self.target };
+        let allowed = self.allowed / self.target.scale * scale;
+        Self { target, allowed, depth: target.depth(), ..*self }
+    }
+}
