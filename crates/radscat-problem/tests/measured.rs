@@ -188,6 +188,10 @@ fn a_parameter_beside_columns_has_its_derivative() {
     );
     assert!(file.table_entries(0, None).unwrap_err().message().contains("`a` or `b`"));
     assert!(file.table_entries(0, Some("b")).is_ok());
+    for formula in ["n = 'abs(a)'", "n = 'if(a > 1.4, 2, a)'"] {
+        let error = parse(&scan, formula).unwrap().table_entries(0, None).unwrap_err();
+        assert!(error.message().contains("no derivative"), "{error}");
+    }
 }
 
 /// The entries' derivatives, weighted by r², add up to that of a parameter in front of r².

@@ -33,9 +33,10 @@ impl ProblemFile {
     /// `side`, the centre and the formulas; a row that is not used has the derivative 0.
     pub fn table_entries(&self, layer: usize, column: Option<&str>) -> Result<Unknown, Error> {
         let (scope, description) = (self.scope(Regime::Harmonic)?, &self.shared.description);
-        let missing =
-            || Error::new(format!("there is no layer with the index {layer} and a table"));
-        let described = description.layers.get(layer).ok_or_else(missing)?;
+        let missing = || Error::new(format!("the layer with the index {layer} has no table"));
+        let absent =
+            || Error::new(format!("there is no layer with the index {layer}; they count from 0"));
+        let described = description.layers.get(layer).ok_or_else(absent)?;
         let named = described.table.as_ref().ok_or_else(missing)?;
         let refuse = |message: String| scope.source.error(named.span.clone(), message);
         let table = &named.table;
@@ -116,9 +117,11 @@ impl Dependence {
             return Ok(if own == Some(column) { Self::Same } else { Self::None });
         };
         let program = scope.compile(term, &inputs)?;
-        if Gradient::new(&program, |input| input == column + 1).moves_a_jump(|_| true) {
-            let message = "the table's entries move a jump inside this formula, so it has no \
-                           derivative with respect to them";
+        let gradient = Gradient::new(&program, |input| input == column + 1);
+        // `Jacobian::imaginary` takes the derivatives to be complex ones.
+        if gradient.moves_a_jump(|_| true) || !gradient.is_holomorphic() {
+            let message = "this has no derivative with respect to the table's entries; keep their \
+                           column out of conditions, steps, abs, real, imag, conj and arg";
             return Err(scope.error(term, message));
         }
         Ok(Self::Formula(program))

@@ -70,6 +70,13 @@ impl<'a> Gradient<'a> {
         })
     }
 
+    /// Whether no wanted input passes through `abs` or its kin.
+    pub(crate) fn is_holomorphic(&self) -> bool {
+        use Unary::{Abs, Arg, Conj, Im, Re};
+        let mut active = self.nodes.iter().zip(&self.active).filter(|(_, is_active)| **is_active);
+        !active.any(|(node, _)| matches!(node, Node::Unary(Abs | Arg | Conj | Im | Re, _)))
+    }
+
     /// Calls `found(input, slope)` for each occurrence of a wanted input.
     pub(crate) fn at(&mut self, inputs: &[C], mut found: impl FnMut(usize, Slope)) {
         let Self { nodes, active, values, slopes } = self;

@@ -94,7 +94,7 @@ impl Entry<'_> {
         // Older releases of the database call it `range`.
         let field = self.field(&["wavelength_range", "range"])?;
         match self.numbers(field, &field.text)?[..] {
-            [shortest, longest] if 0.0 <= shortest && shortest <= longest => Ok(shortest..=longest),
+            [shortest, longest] if 0.0 < shortest && shortest <= longest => Ok(shortest..=longest),
             _ => {
                 let message = "the range must be two wavelengths in µm, the shorter first";
                 Err(field.error(self.source, &field.text, message))
