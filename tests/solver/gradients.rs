@@ -1,10 +1,11 @@
-//! Derivatives against central differences.
+//! Derivatives against central differences and Cauchy's formula.
 
 use crate::{assert_close, complex, solve};
 use radscat_modes::{
     Boundary, Complex64, Incident, Interface, Interpolation, Layer, Medium, Polarization, Profile,
     Solution, Unknown,
 };
+use std::f64::consts::TAU;
 
 const K: f64 = 6.0;
 const ROWS: [f64; 6] = [0.9, 1.0, 1.1, 1.15, 1.3, 1.4];
@@ -146,5 +147,70 @@ fn the_sensitivity_integrates_to_the_change_of_t() {
         };
         let found: Vec<_> = (0..rows[0].len()).map(integral).collect();
         assert_close(&found, &slope(|height| solved(height).t_matrix().to_vec()), 1e-8);
+    }
+}
+
+/// The derivative at 0 by Cauchy's formula, on a circle so small that its error is rounding.
+fn cauchy_slope(result: impl Fn(Complex64) -> Vec<Complex64>) -> Vec<Complex64> {
+    let nodes = 8;
+    let mut sums = Vec::new();
+    for node in 0..nodes {
+        let step = Complex64::from_polar(5e-4, TAU * f64::from(node) / f64::from(nodes));
+        let values = result(step);
+        sums.resize(sums.len().max(values.len()), Complex64::ZERO);
+        sums.iter_mut().zip(values).for_each(|(sum, t)| *sum += t / (step * f64::from(nodes)));
+    }
+    sums
+}
+
+/// Checks the derivative with respect to `a` of the medium `eps = base + a·shape`, at `a = 0`.
+#[track_caller]
+fn assert_nine_digits(
+    k: f64,
+    polarization: Polarization,
+    base: impl Fn(f64) -> Complex64 + Copy + Send + Sync + 'static,
+    shape: impl Fn(f64) -> f64 + Copy + Send + Sync + 'static,
+) {
+    let solved = |a: Complex64| {
+        let eps = Profile::function(move |r| base(r) + a * shape(r));
+        solve(k, Medium::from(Layer::eps(2.0, eps)).polarization(polarization))
+    };
+    let amplitude = Unknown::parameters(1, move |_, radii, derivatives| {
+        radii.iter().enumerate().for_each(|(i, &r)| derivatives.set_value(0, i, shape(r)));
+        Ok(())
+    });
+    let jacobian = solved(Complex64::ZERO).jacobian(&[amplitude]).unwrap();
+    assert_close(&jacobian.t_matrix()[0], &cauchy_slope(|a| solved(a).t_matrix().to_vec()), 1e-9);
+}
+
+#[test]
+fn the_amplitude_of_a_smooth_profile_has_nine_digits() {
+    let shapes: [fn(f64) -> f64; 6] = [
+        |r| (-(r / 0.7).powi(2)).exp(),
+        |r| (-(r / 0.2).powi(2)).exp(),
+        |r| (-((r - 1.2) / 0.3).powi(2)).exp(),
+        |r| 1.0 / (1.0 + 9.0 * r * r),
+        |r| (11.0 * r).cos() * (-r).exp(),
+        |_| 1.0,
+    ];
+    for shape in shapes {
+        for k in [0.5, 6.4, 12.0, 31.0] {
+            for (polarization, a) in [(Polarization::Ez, 1.0), (Polarization::Hz, -0.3)] {
+                // A little loss keeps the resonances outside Cauchy's circle.
+                assert_nine_digits(
+                    k,
+                    polarization,
+                    move |r| complex(1.0 + a * shape(r), 0.02),
+                    shape,
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_density_that_nearly_vanishes_costs_no_digits() {
+    for loss in [0.1, 0.01] {
+        assert_nine_digits(3.0, Polarization::Hz, move |r| complex(r * r - 1.0, loss), |r| 2.0 - r);
     }
 }

@@ -1,10 +1,12 @@
-//! Sums a gradient's terms over the samples of one block of modes.
+//! Sums a gradient's terms over the samples of one block of modes, a vector of modes at a time.
 
 use super::form::Form;
-use super::{Gradient, Integral};
+use super::gauss::GaussRule;
+use super::terms::{Integral, PanelChanges, Terms};
+use super::unknown::Property;
 use crate::samples::Samples;
 use num_complex::Complex64;
-use radscat_cheb::{MAX_NODES, Rule};
+use radscat_cheb::MAX_NODES;
 use radscat_simd::{ComplexLanes, Kernel, Lanes, Number};
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
@@ -12,8 +14,11 @@ use std::ops::Range;
 /// Vectors of modes summed at once, to hide the latency of an FMA.
 const GROUP: usize = 4;
 
+/// One number for each mode of a group.
+type Group<V> = [ComplexLanes<V>; GROUP];
+
 pub(super) struct Contract<'a> {
-    pub(super) gradient: &'a Gradient<'a>,
+    pub(super) terms: &'a Terms<'a>,
     pub(super) samples: &'a Samples,
     pub(super) orders: Range<u32>,
 }
@@ -23,33 +28,40 @@ impl Kernel for Contract<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let (vectors, mut orders) = (self.orders.len().div_ceil(V::LEN), Vec::new());
-        for index in 0..vectors {
-            orders.push(
-                zero.generate(|lane| f64::from(self.orders.start) + (index * V::LEN + lane) as f64),
-            );
+        // 1. The orders in vectors, and a sum for each column and vector.
+        let mut orders = Vec::new();
+        for first in self.orders.clone().step_by(V::LEN) {
+            orders.push(zero.generate(|lane| f64::from(first) + lane as f64));
         }
-        let mut sums = vec![
-            vec![ComplexLanes::real(zero); vectors.next_multiple_of(GROUP)];
-            self.gradient.columns
-        ];
-        for term in &self.gradient.terms {
-            for (index, (sum, &order)) in sums[term.column].iter_mut().zip(&orders).enumerate() {
-                *sum = *sum + term.form.apply(self.samples, term.row, index * V::LEN, order);
+        let zeros = vec![ComplexLanes::real(zero); orders.len().next_multiple_of(GROUP)];
+        let mut sums = vec![zeros; self.terms.columns];
+
+        // 2. The forms at single radii.
+        for term in &self.terms.points {
+            for (vector, (sum, &order)) in sums[term.column].iter_mut().zip(&orders).enumerate() {
+                *sum = *sum + term.form.apply(self.samples, term.row, vector * V::LEN, order);
             }
         }
-        for integral in &self.gradient.integrals {
-            self.add_changes(integral, &orders, &mut sums);
+
+        // 3. The integrals over layers.
+        for integral in &self.terms.integrals {
+            let mut moments = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
+            for panel in &integral.panels {
+                for property in Property::ALL {
+                    self.add_panel(integral, panel, property, &orders, &mut moments, &mut sums);
+                }
+            }
             self.add_table(integral, &orders, &mut sums);
         }
+
+        // 4. Out of the vectors, and times iπ/2.
         let mut columns = Vec::with_capacity(sums.len());
         for sums in sums {
-            let mut column = Vec::with_capacity(vectors * V::LEN);
-            for sum in &sums[..vectors] {
+            let mut column = Vec::with_capacity(orders.len() * V::LEN);
+            for sum in &sums[..orders.len()] {
                 let (re, im) = (sum.re.to_array(), sum.im.to_array());
-                column.extend(
-                    (0..V::LEN).map(|lane| Complex64::new(-im[lane], re[lane]) * FRAC_PI_2),
-                );
+                let entry = |lane: usize| Complex64::new(-im[lane], re[lane]) * FRAC_PI_2;
+                column.extend((0..V::LEN).map(entry));
             }
             column.truncate(self.orders.len());
             columns.push(column);
@@ -59,82 +71,73 @@ impl Kernel for Contract<'_> {
 }
 
 impl Contract<'_> {
+    /// Adds one panel's integrals for the changes of one property. `moments` is scratch space.
     #[inline(always)]
-    fn add_changes<V: Lanes>(
+    fn add_panel<V: Lanes>(
         &self,
         integral: &Integral,
+        panel: &PanelChanges,
+        property: Property,
         orders: &[V],
+        moments: &mut [Group<V>; MAX_NODES],
         sums: &mut [Vec<ComplexLanes<V>>],
     ) {
-        let zero = orders[0].splat(0.0);
-        let mut moments = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
-        for (tile, is_density) in
-            integral.tiles.iter().flat_map(|tile| [(tile, false), (tile, true)])
-        {
-            let changes = tile.changes.iter().filter(|change| change.1 == is_density);
-            let Some(terms) = changes.clone().map(|change| change.2.coefficients().len()).max()
-            else {
-                continue;
-            };
-            let (forms, first_row) = (
-                &integral.forms[usize::from(is_density)][tile.rows.clone()],
-                integral.first_row + tile.rows.start,
-            );
-            // Modes start at some radius and then last, so the outermost row shows which are alive.
-            let [re, im] = self.samples.values(first_row + forms.len() - 1);
-            let alive = (0..self.orders.len())
-                .rfind(|&at| re[at] != 0.0 || im[at] != 0.0)
-                .map_or(0, |at| at + 1);
-            for (group, orders) in orders[..alive.div_ceil(V::LEN)].chunks(GROUP).enumerate() {
-                self.moments(forms, first_row, group * GROUP, orders, &mut moments[..terms]);
-                for (column, _, series) in changes.clone() {
-                    let sums = &mut sums[*column].as_chunks_mut::<GROUP>().0[group];
-                    let mut partial = *sums;
-                    for (&weight, moments) in series.coefficients().iter().zip(&moments) {
-                        for (sum, moment) in partial.iter_mut().zip(moments) {
-                            *sum = if weight.im == 0.0 {
-                                moment.scale_plus(zero.splat(weight.re), *sum)
-                            } else {
-                                moment.times_plus(Number::constant(zero, weight), *sum)
-                            };
-                        }
-                    }
-                    *sums = partial;
-                }
+        let changes = panel.changes.iter().filter(|change| change.property == property);
+        let Some(degrees) = changes.clone().map(|change| change.legendre.len()).max() else {
+            return;
+        };
+        // In Hz polarization the density follows eps, and has no forms of its own.
+        let Some(forms) = integral.forms[property as usize].get(panel.nodes.clone()) else {
+            return;
+        };
+        let first_row = integral.first_row + panel.nodes.start;
+        let started = self.started_modes(first_row + forms.len() - 1);
+        for (group, orders) in orders[..started.div_ceil(V::LEN)].chunks(GROUP).enumerate() {
+            self.find_moments(forms, first_row, group * GROUP, orders, &mut moments[..degrees]);
+            for change in changes.clone() {
+                let sums = &mut sums[change.column].as_chunks_mut::<GROUP>().0[group];
+                *sums = add_series(*sums, &change.legendre, moments);
             }
         }
     }
 
-    /// The sums of one panel's `forms` against `T_0, T_1, …`, for a group of vectors from `first`.
+    /// The number of modes up to the last that is not 0 at a row. Each starts at some radius, and lasts.
+    fn started_modes(&self, row: usize) -> usize {
+        let [re, im] = self.samples.values(row);
+        let last = (0..self.orders.len()).rfind(|&mode| re[mode] != 0.0 || im[mode] != 0.0);
+        last.map_or(0, |mode| mode + 1)
+    }
+
+    /// The integrals of one panel's `forms` against `P_0, P_1, …`, for a group from `first_vector`.
     #[inline(always)]
-    fn moments<V: Lanes>(
+    fn find_moments<V: Lanes>(
         &self,
         forms: &[Form],
         first_row: usize,
-        first: usize,
+        first_vector: usize,
         orders: &[V],
-        moments: &mut [[ComplexLanes<V>; GROUP]],
+        moments: &mut [Group<V>],
     ) {
-        let (zero, rule) = (orders[0].splat(0.0), Rule::with(forms.len()));
-        let mut values = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
-        for (node, (values, form)) in values.iter_mut().zip(forms).enumerate() {
-            for (index, (value, &order)) in values.iter_mut().zip(orders).enumerate() {
-                *value =
-                    form.apply(self.samples, first_row + node, (first + index) * V::LEN, order);
+        let zero = orders[0].splat(0.0);
+        let mut at_nodes = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
+        for (node, (values, form)) in at_nodes.iter_mut().zip(forms).enumerate() {
+            for (vector, (value, &order)) in values.iter_mut().zip(orders).enumerate() {
+                let first_mode = (first_vector + vector) * V::LEN;
+                *value = form.apply(self.samples, first_row + node, first_mode, order);
             }
         }
-        for (degree, moment) in moments.iter_mut().enumerate() {
+        for (moment, polynomial) in moments.iter_mut().zip(&GaussRule::with(forms.len()).legendre) {
             let mut sums = [ComplexLanes::real(zero); GROUP];
-            let to_polynomial = forms.len() as f64 / if degree == 0 { 1.0 } else { 2.0 };
-            for (weight, values) in rule.analysis(degree).iter().zip(&values) {
+            for (&p, values) in polynomial.iter().zip(&at_nodes) {
                 for (sum, value) in sums.iter_mut().zip(values) {
-                    *sum = value.scale_plus(zero.splat(weight * to_polynomial), *sum);
+                    *sum = value.scale_plus(zero.splat(p), *sum);
                 }
             }
             *moment = sums;
         }
     }
 
+    /// Adds the columns for a table's entries, by the transpose of its interpolation.
     #[inline(always)]
     fn add_table<V: Lanes>(
         &self,
@@ -145,23 +148,39 @@ impl Contract<'_> {
         let Some(table) = integral.table.filter(|_| !integral.table_columns.is_empty()) else {
             return;
         };
-        let (forms, radii) = (&integral.forms[0], &self.gradient.radii[integral.first_row..]);
-        for (index, &order) in orders.iter().enumerate() {
-            let mut values = Vec::with_capacity(forms.len());
-            for (node, form) in forms.iter().enumerate() {
-                values.push(form.apply(
-                    self.samples,
-                    integral.first_row + node,
-                    index * V::LEN,
-                    order,
-                ));
+        let forms = &integral.forms[Property::Value as usize];
+        let radii = &self.terms.radii[integral.first_row..];
+        for (vector, &order) in orders.iter().enumerate() {
+            let mut at_nodes = Vec::with_capacity(forms.len());
+            for (row, form) in (integral.first_row..).zip(forms) {
+                at_nodes.push(form.apply(self.samples, row, vector * V::LEN, order));
             }
-            let rows = table.transpose(order, radii, &values);
-            for &first in &integral.table_columns {
-                for (sums, &row) in sums[first..].iter_mut().zip(&rows) {
-                    sums[index] = sums[index] + row;
+            let by_entry = table.transpose(order, radii, &at_nodes);
+            for &first_column in &integral.table_columns {
+                for (sums, &derivative) in sums[first_column..].iter_mut().zip(&by_entry) {
+                    sums[vector] = sums[vector] + derivative;
                 }
             }
         }
     }
+}
+
+/// `sums + Σ coefficient·moment`. A real coefficient, as most are, takes half the work.
+#[inline(always)]
+fn add_series<V: Lanes>(
+    mut sums: Group<V>,
+    coefficients: &[Complex64],
+    moments: &[Group<V>],
+) -> Group<V> {
+    let zero = sums[0].re.splat(0.0);
+    for (&coefficient, moments) in coefficients.iter().zip(moments) {
+        for (sum, moment) in sums.iter_mut().zip(moments) {
+            *sum = if coefficient.im == 0.0 {
+                moment.scale_plus(zero.splat(coefficient.re), *sum)
+            } else {
+                moment.times_plus(Number::constant(zero, coefficient), *sum)
+            };
+        }
+    }
+    sums
 }

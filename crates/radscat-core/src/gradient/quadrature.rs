@@ -1,46 +1,84 @@
-//! Nodes on one layer that resolve both the square of a mode and the changes of the medium.
+//! Panels on one layer that resolve each factor of the integrand: the square of a mode, the
+//! reciprocal of the density, and the changes of the medium.
 
-use super::unknown::{Derivatives, ParameterDerivatives};
+use super::change::Change;
+use super::gauss::GaussRule;
+use super::terms::{ChangeSeries, PanelChanges};
+use crate::Error;
 use crate::resolve::Piece;
-use crate::{Error, Place};
 use num_complex::Complex64;
-use radscat_cheb::{MAX_NODES, NODE_COUNTS, Rule, Series};
+use radscat_cheb::{MAX_NODES, NODE_COUNTS};
+use std::ops::Range;
 
-/// The half phase of `u²` that each rule integrates to about 1e-9.
-const HALF_PHASES: [f64; 4] = [0.02, 2.0, 7.5, 13.0];
-/// The share of a change's integral that its Chebyshev tail may have on one panel.
-const TAIL: f64 = 1e-9;
-/// The share of a change's peak under which its terms are dropped.
-const FAINT: f64 = 1e-12;
-const MOST_NODES: usize = 5_000_000;
-
-/// A change of one layer's value or density, which one column of the Jacobian stands for.
-pub(super) struct Change {
-    pub(super) column: usize,
-    pub(super) is_density: bool,
-    /// At the nodes; empty for the constant 1.
-    pub(super) shape: Vec<Complex64>,
-}
-
-/// The changes that one panel feels.
-pub(super) struct Tile {
-    /// Its nodes, among the layer's.
-    pub(super) rows: std::ops::Range<usize>,
-    /// The column, whether it changes the density, and by how much.
-    pub(super) changes: Vec<(usize, bool, Series)>,
-}
-
-/// A user's parameters.
-pub(super) struct Family<'a> {
-    pub(super) unknown: usize,
-    pub(super) columns: std::ops::Range<usize>,
-    pub(super) derivatives: &'a Derivatives,
-}
+/// For each of [`NODE_COUNTS`], the most radians of a mode across a panel. The terms of `u²` from
+/// the degree `n` on, about `J_n(radians)`, are then under 1e-5, and fall ever faster.
+const MAX_PHASES: [f64; 4] = [0.02, 2.0, 7.5, 13.0];
+/// The low orders also vary as powers of `r`, like a wave of this many radians to a factor of e.
+const RADIANS_PER_E_FOLDING: f64 = 8.0;
+/// The tail of `1/density²` on a panel, over its largest value there. The error is about its square.
+const DENSITY_TAIL: f64 = 1e-6;
+/// The noise in that tail, from rounding in the density's series, where the density is of order 1.
+const DENSITY_NOISE: f64 = 32.0 * f64::EPSILON;
+/// The share of a change's integral that its tail may have on one panel. This is the aim itself,
+/// since at a kink the error is as large as the tail.
+const CHANGE_TAIL: f64 = 1e-9;
+/// The share of a change's peak under which its terms are dropped, far below that aim.
+const NEGLIGIBLE_CHANGE: f64 = 1e-12;
+/// Rounding would crowd the nodes of a panel that is narrower than this share of the layer's radius.
+const LEAST_RELATIVE_WIDTH: f64 = 1e-14;
+/// The nodes of a panel that only looks at the changes: three to a parameter.
+const PROBE_NODES: usize = NODE_COUNTS[1];
+/// The most nodes on a layer, and values of all the changes at them: 800 MB.
+const MAX_LAYER_NODES: usize = 5_000_000;
+const MAX_CHANGE_VALUES: usize = 50_000_000;
 
 #[derive(Clone, Copy)]
 struct Panel {
-    span: [f64; 2],
+    inner: f64,
+    outer: f64,
     nodes: usize,
+}
+
+impl Panel {
+    fn width(&self) -> f64 {
+        self.outer - self.inner
+    }
+
+    fn rule(&self) -> &'static GaussRule {
+        GaussRule::with(self.nodes)
+    }
+
+    fn radii(&self) -> impl Iterator<Item = f64> + use<> {
+        self.rule().nodes_on(self.inner, self.outer)
+    }
+
+    /// The panel with the largest rule, or if it has that already, its halves.
+    fn refined(self) -> Vec<Self> {
+        if self.nodes < MAX_NODES {
+            return vec![Self { nodes: MAX_NODES, ..self }];
+        }
+        let middle = 0.5 * (self.inner + self.outer);
+        vec![Self { outer: middle, ..self }, Self { inner: middle, ..self }]
+    }
+
+    fn is_narrowest(&self, layer_radius: f64) -> bool {
+        self.nodes == MAX_NODES && self.width() < LEAST_RELATIVE_WIDTH * layer_radius
+    }
+
+    /// The forms hold `1/density²`, which has a pole near a zero of the density, however smooth that is.
+    fn resolves_density(&self, piece: &Piece) -> bool {
+        // At the centre the modes vanish with the density.
+        if piece.density.variation() == 0.0 || self.inner == 0.0 || self.is_narrowest(piece.outer) {
+            return true;
+        }
+        // Scaled by one of its values, so that the square stays in range.
+        let scale = piece.at(self.inner + 0.5 * self.width()).density;
+        let values: Vec<_> =
+            self.radii().map(|r| scale.fdiv(piece.at(r).density).powi(2)).collect();
+        let noise = DENSITY_NOISE * piece.density.variation() / scale.norm();
+        let is_rough = self.rule().tail(&values) > DENSITY_TAIL.max(noise) * largest(&values);
+        !is_rough
+    }
 }
 
 pub(super) struct Quadrature {
@@ -54,175 +92,152 @@ impl Quadrature {
     pub(super) fn new(pieces: &[Piece], k: f64, widest: f64) -> Result<Self, Error> {
         let mut panels = Vec::new();
         for piece in pieces {
-            let index =
-                piece.samples().map(|(_, local)| local.eps.norm()).fold(0.0, f64::max).sqrt();
-            let longest = widest.min(HALF_PHASES[3] / (k * index));
-            let mut inner = piece.inner;
-            while inner < piece.outer {
-                // Waves that have passed a body are singular at the centre.
-                let reach = if piece.inner > 0.0 { longest.min(inner) } else { longest };
-                let outer = piece.outer.min(inner + reach);
-                let half_phase = (outer - inner) * (k * index + 8.0 / outer);
-                let is_enough = |&(nodes, phase): &(usize, f64)| {
-                    half_phase <= phase && nodes > piece.terms() + 1
-                };
-                let nodes = NODE_COUNTS
-                    .into_iter()
-                    .zip(HALF_PHASES)
-                    .find(is_enough)
-                    .map_or(MAX_NODES, |rule| rule.0);
-                panels.push(Panel { span: [inner, outer], nodes });
-                inner = outer;
-                if panels.len() * NODE_COUNTS[0] > MOST_NODES {
-                    return Err(too_many(inner));
-                }
-            }
+            add_panels(&mut panels, piece, k, widest)?;
         }
         Self::on(panels)
     }
 
-    /// Panels at most `widest` wide, just to see the shape of some changes.
-    pub(super) fn probe([inner, outer]: [f64; 2], widest: f64) -> Result<Self, Error> {
-        let count = ((outer - inner) / widest).ceil().max(1.0);
-        let edge = |i: usize| inner + (outer - inner) * (i as f64 / count);
-        Self::on(
-            (0..count as usize)
-                .map(|i| Panel { span: [edge(i), edge(i + 1)], nodes: 12 })
-                .collect(),
-        )
-    }
-
     fn on(panels: Vec<Panel>) -> Result<Self, Error> {
         let (mut radii, mut weights) = (Vec::new(), Vec::new());
-        for &Panel { span: [inner, outer], nodes } in &panels {
-            let rule = Rule::with(nodes);
-            radii
-                .extend(rule.fractions().iter().map(|fraction| inner + (outer - inner) * fraction));
-            weights.extend(rule.weights().iter().map(|weight| 0.5 * (outer - inner) * weight));
-            if radii.len() > MOST_NODES {
-                return Err(too_many(outer));
+        for panel in &panels {
+            radii.extend(panel.radii());
+            weights.extend(panel.rule().weights.iter().map(|weight| 0.5 * panel.width() * weight));
+            if radii.len() > MAX_LAYER_NODES {
+                return Err(too_many_nodes(panel.outer));
             }
         }
         Ok(Self { panels, radii, weights })
     }
 
-    /// The changes that `families` make to a layer, at these nodes.
-    pub(super) fn sample(&self, layer: usize, families: &[Family]) -> Result<Vec<Change>, Error> {
-        let mut changes = Vec::new();
-        for family in families {
-            let mut found = ParameterDerivatives::new(family.columns.len(), self.radii.len());
-            (family.derivatives)(layer, &self.radii, &mut found).map_err(Error::Callback)?;
-            if !found.is_sound {
-                let message = format!(
-                    "a derivative in layer {} is not finite, or its index is out of range",
-                    layer + 1
-                );
-                return Err(Error::invalid(Place::Unknown(family.unknown), message));
-            }
-            for (column, shapes) in family.columns.clone().zip(found.columns) {
-                let shapes =
-                    [false, true].into_iter().zip(shapes).filter(|(_, shape)| !shape.is_empty());
-                changes.extend(shapes.map(|(is_density, shape)| Change {
-                    column,
-                    is_density,
-                    shape,
-                }));
-            }
-        }
-        Ok(changes)
-    }
-
-    /// Refines the panels until they resolve the changes that `families` make, and gives those.
-    pub(super) fn resolve(
+    /// Refines the panels until they resolve the changes that `sample` gives at their nodes.
+    pub(super) fn refine(
         &mut self,
-        layer: usize,
-        families: &[Family],
+        sample: impl Fn(&[f64]) -> Result<Vec<Change>, Error>,
     ) -> Result<Vec<Change>, Error> {
         loop {
-            let changes = self.sample(layer, families)?;
+            let changes = sample(&self.radii)?;
             let mut is_rough = vec![false; self.panels.len()];
-            changes.iter().for_each(|change| self.mark_rough(&change.shape, &mut is_rough));
+            changes.iter().for_each(|change| self.mark_rough(&change.values, &mut is_rough));
             if !is_rough.contains(&true) {
                 return Ok(changes);
             }
+
+            let layer_radius = self.radii[self.radii.len() - 1];
+            let is_full = self.radii.len() * changes.len() > MAX_CHANGE_VALUES;
             let mut panels = Vec::new();
-            for (&Panel { span: [inner, outer], nodes }, is_rough) in
-                self.panels.iter().zip(is_rough)
-            {
-                let middle = 0.5 * (inner + outer);
-                match (is_rough, nodes) {
-                    (false, _) => panels.push(Panel { span: [inner, outer], nodes }),
-                    (true, ..MAX_NODES) => {
-                        panels.push(Panel { span: [inner, outer], nodes: MAX_NODES })
-                    }
-                    _ if outer - inner < 1e-14 * self.radii[self.radii.len() - 1]
-                        || self.radii.len() * changes.len() > 10 * MOST_NODES =>
-                    {
-                        return Err(too_many(middle));
-                    }
-                    _ => panels.extend(
-                        [[inner, middle], [middle, outer]].map(|span| Panel { span, nodes }),
-                    ),
+            for (&panel, is_rough) in self.panels.iter().zip(is_rough) {
+                if !is_rough {
+                    panels.push(panel);
+                } else if panel.is_narrowest(layer_radius) || (is_full && panel.nodes == MAX_NODES)
+                {
+                    return Err(too_many_nodes(0.5 * (panel.inner + panel.outer)));
+                } else {
+                    panels.extend(panel.refined());
                 }
             }
             *self = Self::on(panels)?;
         }
     }
 
-    /// Each change on each panel as a short Chebyshev series. A panel is a few wavelengths long, so
+    /// Each change on each panel as a short Legendre series. A panel is a few wavelengths long, so
     /// a mode's square then has to be summed against a few polynomials, not against every change.
-    pub(super) fn tiles(&self, changes: &[Change]) -> Vec<Tile> {
-        let peak = |change: &Change| {
-            change.shape.iter().fold(0.0, |peak, value| value.l1_norm().max(peak))
-        };
-        let (peaks, mut first): (Vec<f64>, _) = (changes.iter().map(peak).collect(), 0);
-        let tile = |&Panel { nodes, .. }: &Panel| {
-            let rows = first..first + nodes;
-            first += nodes;
-            let series = |(change, peak): (&Change, &f64)| {
-                let mut series = Series::constant(Complex64::ONE);
-                if let Some(values) = change.shape.get(rows.clone()) {
-                    values.iter().find(|value| value.l1_norm() > FAINT * peak)?;
-                    series = Series::fit(Rule::with(nodes), values);
-                    series.chop(FAINT * peak);
-                }
-                Some((change.column, change.is_density, series))
+    pub(super) fn panel_changes(&self, changes: &[Change]) -> Vec<PanelChanges> {
+        let floors: Vec<f64> =
+            changes.iter().map(|change| NEGLIGIBLE_CHANGE * largest(&change.values)).collect();
+        let on_panel = |(panel, nodes): (&Panel, Range<usize>)| {
+            let series = |(change, &floor): (&Change, &f64)| {
+                let legendre = match change.values.get(nodes.clone()) {
+                    Some(values) => legendre_series(panel.rule(), values, floor)?,
+                    None => vec![Complex64::ONE],
+                };
+                Some(ChangeSeries { column: change.column, property: change.property, legendre })
             };
-            Tile { changes: changes.iter().zip(&peaks).filter_map(series).collect(), rows }
+            let changes = changes.iter().zip(&floors).filter_map(series).collect();
+            PanelChanges { nodes, changes }
         };
-        self.panels.iter().map(tile).collect()
+        self.panels_with_nodes().map(on_panel).collect()
     }
 
-    fn mark_rough(&self, shape: &[Complex64], is_rough: &mut [bool]) {
-        let terms = shape.iter().zip(&self.weights).zip(&self.radii);
-        let allowed =
-            TAIL * terms.map(|((value, weight), r)| value.l1_norm() * weight * r).sum::<f64>();
-        let mut rest = shape;
-        for (&Panel { span: [inner, outer], nodes }, is_rough) in self.panels.iter().zip(is_rough) {
-            let (values, later) = rest.split_at(nodes);
-            let coefficient = |degree| {
-                Rule::with(nodes)
-                    .analysis(degree)
-                    .iter()
-                    .zip(values)
-                    .map(|(a, b)| a * b)
-                    .sum::<Complex64>()
-                    .l1_norm()
-            };
-            *is_rough = *is_rough
-                || (coefficient(nodes - 1) + coefficient(nodes - 2)) * (outer - inner) * outer
-                    > allowed;
-            rest = later;
+    /// Marks the panels on which the tail of a change, with these `values`, holds too much of it.
+    fn mark_rough(&self, values: &[Complex64], is_rough: &mut [bool]) {
+        let terms = values.iter().zip(&self.weights).zip(&self.radii);
+        let integral: f64 = terms.map(|((value, weight), r)| value.l1_norm() * weight * r).sum();
+        for ((panel, nodes), is_rough) in self.panels_with_nodes().zip(is_rough) {
+            let in_tail = || panel.rule().tail(&values[nodes]) * panel.width() * panel.outer;
+            *is_rough = *is_rough || in_tail() > CHANGE_TAIL * integral;
         }
+    }
+
+    /// Each panel, with the places of its nodes among the layer's.
+    fn panels_with_nodes(&self) -> impl Iterator<Item = (&Panel, Range<usize>)> {
+        self.panels.iter().scan(0, |end, panel| {
+            *end += panel.nodes;
+            Some((panel, *end - panel.nodes..*end))
+        })
     }
 }
 
-fn too_many(radius: f64) -> Error {
-    Error::unresolved(
-        radius,
-        None,
-        format!(
-            "the gradient's integrand is singular, or needs more than the limit of {MOST_NODES} nodes"
-        ),
-    )
+/// Nodes across a piece, on panels at most `widest` wide, just to see the shape of some changes.
+pub(super) fn probe_radii(piece: &Piece, widest: f64) -> Result<Vec<f64>, Error> {
+    let count = (piece.width() / widest).ceil().max(1.0);
+    let edge = |i: usize| piece.inner + piece.width() * (i as f64 / count);
+    let panel = |i: usize| Panel { inner: edge(i), outer: edge(i + 1), nodes: PROBE_NODES };
+    Ok(Quadrature::on((0..count as usize).map(panel).collect())?.radii)
+}
+
+/// Covers a piece with panels that resolve the modes and the density.
+fn add_panels(panels: &mut Vec<Panel>, piece: &Piece, k: f64, widest: f64) -> Result<(), Error> {
+    let largest_eps = piece.samples().map(|(_, local)| local.eps.norm()).fold(0.0, f64::max);
+    let wavenumber = k * largest_eps.sqrt();
+    let widest = widest.min(MAX_PHASES[MAX_PHASES.len() - 1] / wavenumber);
+    let mut inner = piece.inner;
+    while inner < piece.outer {
+        // 1. Take the longest step. Waves that have passed a body are singular at the centre.
+        let step = if piece.inner > 0.0 { widest.min(inner) } else { widest };
+        let outer = piece.outer.min(inner + step);
+
+        // 2. Take the smallest rule that resolves both the waves and the medium.
+        let phase = (outer - inner) * (wavenumber + RADIANS_PER_E_FOLDING / outer);
+        let is_enough =
+            |&(nodes, max_phase): &(usize, f64)| phase <= max_phase && nodes > piece.terms() + 1;
+        let smallest = NODE_COUNTS.into_iter().zip(MAX_PHASES).find(is_enough);
+        let nodes = smallest.map_or(MAX_NODES, |(nodes, _)| nodes);
+
+        // 3. Refine it towards any near zero of the density. The innermost part is taken first.
+        let mut pending = vec![Panel { inner, outer, nodes }];
+        while let Some(panel) = pending.pop() {
+            if panel.resolves_density(piece) {
+                panels.push(panel);
+            } else {
+                pending.extend(panel.refined().into_iter().rev());
+            }
+            if panels.len() * NODE_COUNTS[0] > MAX_LAYER_NODES {
+                return Err(too_many_nodes(panel.outer));
+            }
+        }
+        inner = outer;
+    }
+    Ok(())
+}
+
+/// The Legendre coefficients up to the last that is over `floor`, or `None` if no value is.
+fn legendre_series(rule: &GaussRule, values: &[Complex64], floor: f64) -> Option<Vec<Complex64>> {
+    if largest(values) <= floor {
+        return None;
+    }
+    let mut series: Vec<_> = (0..values.len()).map(|d| rule.coefficient(d, values)).collect();
+    let last = series.iter().rposition(|coefficient| coefficient.l1_norm() > floor);
+    series.truncate(last.unwrap_or(0) + 1);
+    Some(series)
+}
+
+fn largest(values: &[Complex64]) -> f64 {
+    values.iter().fold(0.0, |largest, value| value.l1_norm().max(largest))
+}
+
+fn too_many_nodes(radius: f64) -> Error {
+    let cause = format!(
+        "the gradient's integrand is singular, or needs more than the limit of {MAX_LAYER_NODES} nodes"
+    );
+    Error::unresolved(radius, None, cause)
 }

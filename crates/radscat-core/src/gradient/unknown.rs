@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use std::fmt;
 use std::sync::Arc;
 
+/// Given a layer and radii in it, sets the derivatives of its profiles there.
 pub(super) type Derivatives =
     dyn Fn(usize, &[f64], &mut ParameterDerivatives) -> Result<(), CallbackError> + Send + Sync;
 
@@ -12,17 +13,40 @@ pub(super) type Derivatives =
 #[derive(Clone)]
 pub struct Unknown {
     pub(super) kind: Kind,
-    /// The interfaces that move with one of its columns, and how fast.
-    pub(super) motions: Vec<(usize, Interface, f64)>,
+    pub(super) motions: Vec<Motion>,
+}
+
+/// An interface that moves with one of an unknown's columns.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Motion {
+    pub(super) parameter: usize,
+    pub(super) interface: Interface,
+    /// Of its radius.
+    pub(super) derivative: f64,
+}
+
+/// What can change within a layer.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Property {
+    /// Its q, n or eps, whichever it was given.
+    Value,
+    Density,
+}
+
+impl Property {
+    /// In the order of arrays that have an entry for each.
+    pub(super) const ALL: [Self; 2] = [Self::Value, Self::Density];
 }
 
 #[derive(Clone)]
 pub(super) enum Kind {
-    Value(usize),
-    Density(usize),
+    /// A constant added to a property of this layer.
+    Constant(usize, Property),
     /// It only moves interfaces.
     Radius,
+    /// The entries of this layer's table.
     Table(usize),
+    /// This many parameters.
     Parameters(usize, Arc<Derivatives>),
 }
 
@@ -39,12 +63,12 @@ pub enum Interface {
 impl Unknown {
     /// A constant added to the layer's own quantity: its q, n or eps, whichever it was given.
     pub fn layer_value(layer: usize) -> Self {
-        Self::new(Kind::Value(layer))
+        Self::new(Kind::Constant(layer, Property::Value))
     }
 
     /// A constant added to the layer's density.
     pub fn layer_density(layer: usize) -> Self {
-        Self::new(Kind::Density(layer))
+        Self::new(Kind::Constant(layer, Property::Density))
     }
 
     /// The layer's outer radius. The profiles on both sides stay the same functions of `r`.
@@ -79,7 +103,7 @@ impl Unknown {
     /// Says that the radius of `interface` has this `derivative` with respect to a parameter.
     #[must_use]
     pub fn moving(mut self, parameter: usize, interface: Interface, derivative: f64) -> Self {
-        self.motions.push((parameter, interface, derivative));
+        self.motions.push(Motion { parameter, interface, derivative });
         self
     }
 
@@ -91,8 +115,8 @@ impl Unknown {
 impl fmt::Debug for Unknown {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.kind {
-            Kind::Value(layer) => write!(f, "the value of layer {layer}"),
-            Kind::Density(layer) => write!(f, "the density of layer {layer}"),
+            Kind::Constant(layer, Property::Value) => write!(f, "the value of layer {layer}"),
+            Kind::Constant(layer, Property::Density) => write!(f, "the density of layer {layer}"),
             Kind::Radius => write!(f, "the radius in {:?}", self.motions),
             Kind::Table(layer) => write!(f, "the table of layer {layer}"),
             Kind::Parameters(count, _) => write!(f, "{count} parameters"),
@@ -104,20 +128,21 @@ impl fmt::Debug for Unknown {
 #[derive(Debug)]
 pub struct ParameterDerivatives {
     radii: usize,
-    /// For each parameter, of the value and of the density; empty while all zero.
+    /// For each parameter, and each [`Property`]; empty while all zero.
     pub(super) columns: Vec<[Vec<Complex64>; 2]>,
-    pub(super) is_sound: bool,
+    /// Whether every derivative so far was finite, with its indices in range.
+    pub(super) is_valid: bool,
 }
 
 impl ParameterDerivatives {
     pub(super) fn new(parameters: usize, radii: usize) -> Self {
-        Self { radii, columns: vec![Default::default(); parameters], is_sound: true }
+        Self { radii, columns: vec![Default::default(); parameters], is_valid: true }
     }
 
     /// Sets the derivative of the layer's own q, n or eps, at the radius with this index.
     #[inline]
     pub fn set_value(&mut self, parameter: usize, radius: usize, derivative: impl Into<Complex64>) {
-        self.set(parameter, 0, radius, derivative.into());
+        self.set(parameter, Property::Value, radius, derivative.into());
     }
 
     /// Sets the derivative of the layer's density, at the radius with this index.
@@ -128,19 +153,22 @@ impl ParameterDerivatives {
         radius: usize,
         derivative: impl Into<Complex64>,
     ) {
-        self.set(parameter, 1, radius, derivative.into());
+        self.set(parameter, Property::Density, radius, derivative.into());
     }
 
     #[inline]
-    fn set(&mut self, parameter: usize, quantity: usize, radius: usize, derivative: Complex64) {
-        match self.columns.get_mut(parameter).map(|columns| &mut columns[quantity]) {
-            Some(column) if radius < self.radii && derivative.is_finite() => {
-                if column.is_empty() && derivative != Complex64::ZERO {
-                    column.resize(self.radii, Complex64::ZERO);
-                }
-                column.get_mut(radius).into_iter().for_each(|entry| *entry = derivative);
-            }
-            _ => self.is_sound = false,
+    fn set(&mut self, parameter: usize, property: Property, radius: usize, derivative: Complex64) {
+        if parameter >= self.columns.len() || radius >= self.radii || !derivative.is_finite() {
+            self.is_valid = false;
+            return;
         }
+        let column = &mut self.columns[parameter][property as usize];
+        if column.is_empty() {
+            if derivative == Complex64::ZERO {
+                return;
+            }
+            column.resize(self.radii, Complex64::ZERO);
+        }
+        column[radius] = derivative;
     }
 }
