@@ -214,3 +214,19 @@ fn a_density_that_nearly_vanishes_costs_no_digits() {
         assert_nine_digits(3.0, Polarization::Hz, move |r| complex(r * r - 1.0, loss), |r| 2.0 - r);
     }
 }
+
+#[test]
+fn a_jump_in_a_change_is_found_even_beside_the_edge_of_a_panel() {
+    // The medium itself is uniform, so nothing else shows the jump. Panels halve at r = 1.
+    for edge in [0.777, 0.9995, 1.0005, 1.9995] {
+        let inside = Unknown::parameters(1, move |_, radii, derivatives| {
+            let within = radii.iter().enumerate().filter(|&(_, &r)| r < edge);
+            within.for_each(|(i, _)| derivatives.set_value(0, i, 1.0));
+            Ok(())
+        });
+        let found = solve(2.0, Layer::q(2.0, 0.5)).jacobian(&[inside]).unwrap();
+        let layered = Medium::from(Layer::q(edge, 0.5)).layer(Layer::q(2.0, 0.5));
+        let wanted = solve(2.0, layered).jacobian(&[Unknown::layer_value(0)]).unwrap();
+        assert_close(&found.t_matrix()[0], &wanted.t_matrix()[0], 1e-9);
+    }
+}

@@ -10,6 +10,9 @@ use std::sync::LazyLock;
 
 /// The first guess at a node has two digits, and each of Newton's steps doubles them.
 const NEWTON_STEPS: usize = 5;
+/// The ends of an interval are looked at from this share of its width inside them, since a jump may
+/// lie on an end itself. One that hides in the rest is too rare and too small to matter.
+const END_INSET: f64 = 1e-8;
 
 pub(super) struct GaussRule {
     /// In [−1, 1], ascending.
@@ -17,6 +20,8 @@ pub(super) struct GaussRule {
     pub(super) weights: Vec<f64>,
     /// `P_d` at each node, for each degree `d` under the number of nodes.
     pub(super) legendre: Vec<Vec<f64>>,
+    /// The weight of each node's value in the interpolant's value just inside the upper end.
+    to_end: Vec<f64>,
 }
 
 impl GaussRule {
@@ -38,15 +43,35 @@ impl GaussRule {
             (0..NEWTON_STEPS).fold(guess, |x, _| x - legendre_at(x)[n] / slope(x))
         };
         let nodes: Vec<f64> = (0..n).map(zero).collect();
-        let weights = nodes.iter().map(|&x| 2.0 / ((1.0 - x * x) * slope(x).powi(2))).collect();
+        let weights: Vec<f64> =
+            nodes.iter().map(|&x| 2.0 / ((1.0 - x * x) * slope(x).powi(2))).collect();
         let at_nodes: Vec<_> = nodes.iter().map(|&x| legendre_at(x)).collect();
         let legendre = (0..n).map(|degree| at_nodes.iter().map(|p| p[degree]).collect()).collect();
-        Self { nodes, weights, legendre }
+        let at_end = legendre_at(1.0 - 2.0 * END_INSET);
+        let to_end = |i: usize| -> f64 {
+            (0..n).map(|d| weights[i] * (d as f64 + 0.5) * at_nodes[i][d] * at_end[d]).sum()
+        };
+        Self { to_end: (0..n).map(to_end).collect(), nodes, weights, legendre }
     }
 
     /// The nodes mapped to an interval.
     pub(super) fn nodes_on(&self, inner: f64, outer: f64) -> impl Iterator<Item = f64> {
         self.nodes.iter().map(move |x| inner + (outer - inner) * (0.5 + 0.5 * x))
+    }
+
+    /// The same, between a point just inside each end.
+    pub(super) fn nodes_and_ends_on(&self, inner: f64, outer: f64) -> impl Iterator<Item = f64> {
+        let inset = END_INSET * (outer - inner);
+        [inner + inset].into_iter().chain(self.nodes_on(inner, outer)).chain([outer - inset])
+    }
+
+    /// For each end, the interpolant's miss of the value there, times the share of the interval that
+    /// lies beyond the last node. A jump or a kink in that gap does not show in the tail.
+    pub(super) fn end_misses(&self, values: &[Complex64], ends: [Complex64; 2]) -> [f64; 2] {
+        let lower: Complex64 = values.iter().rev().zip(&self.to_end).map(|(v, w)| v * w).sum();
+        let upper: Complex64 = values.iter().zip(&self.to_end).map(|(v, w)| v * w).sum();
+        let gap = 0.5 * (1.0 + self.nodes[0]);
+        [lower - ends[0], upper - ends[1]].map(|miss| miss.l1_norm() * gap)
     }
 
     /// The coefficient of `P_degree` in the interpolant of `values` at the nodes.

@@ -19,9 +19,9 @@ const RADIANS_PER_E_FOLDING: f64 = 8.0;
 const DENSITY_TAIL: f64 = 1e-6;
 /// The noise in that tail, from rounding in the density's series, where the density is of order 1.
 const DENSITY_NOISE: f64 = 32.0 * f64::EPSILON;
-/// The share of a change's integral that its tail may have on one panel. This is the aim itself,
-/// since at a kink the error is as large as the tail.
-const CHANGE_TAIL: f64 = 1e-9;
+/// The share of a change's integral that one panel may miss. At a kink the error is as large as the
+/// tail, so this is a little under the aim of 1e-9.
+const CHANGE_TAIL: f64 = 3e-10;
 /// The share of a change's peak under which its terms are dropped, far below that aim.
 const NEGLIGIBLE_CHANGE: f64 = 1e-12;
 /// Rounding would crowd the nodes of a panel that is narrower than this share of the layer's radius.
@@ -50,6 +50,10 @@ impl Panel {
 
     fn radii(&self) -> impl Iterator<Item = f64> + use<> {
         self.rule().nodes_on(self.inner, self.outer)
+    }
+
+    fn radii_and_ends(&self) -> impl Iterator<Item = f64> + use<> {
+        self.rule().nodes_and_ends_on(self.inner, self.outer)
     }
 
     /// The panel with the largest rule, or if it has that already, its halves.
@@ -115,9 +119,13 @@ impl Quadrature {
         sample: impl Fn(&[f64]) -> Result<Vec<Change>, Error>,
     ) -> Result<Vec<Change>, Error> {
         loop {
-            let changes = sample(&self.radii)?;
+            let radii: Vec<f64> = self.panels.iter().flat_map(Panel::radii_and_ends).collect();
+            let mut changes = sample(&radii)?;
             let mut is_rough = vec![false; self.panels.len()];
-            changes.iter().for_each(|change| self.mark_rough(&change.values, &mut is_rough));
+            for change in &mut changes {
+                let ends = self.take_ends(change);
+                self.mark_rough(&change.values, &ends, &mut is_rough);
+            }
             if !is_rough.contains(&true) {
                 return Ok(changes);
             }
@@ -158,13 +166,33 @@ impl Quadrature {
         self.panels_with_nodes().map(on_panel).collect()
     }
 
-    /// Marks the panels on which the tail of a change, with these `values`, holds too much of it.
-    fn mark_rough(&self, values: &[Complex64], is_rough: &mut [bool]) {
+    /// Parts a change's values at the nodes, which it keeps, from those at each panel's two ends.
+    fn take_ends(&self, change: &mut Change) -> Vec<[Complex64; 2]> {
+        let mut ends = Vec::with_capacity(self.panels.len());
+        for (index, (_, nodes)) in self.panels_with_nodes().enumerate() {
+            let lower = nodes.start + 2 * index;
+            let upper = lower + nodes.len() + 1;
+            ends.push([change.values[lower], change.values[upper]]);
+            change.values.copy_within(lower + 1..upper, nodes.start);
+        }
+        change.values.truncate(self.radii.len());
+        ends
+    }
+
+    /// Marks the panels that miss too much of a change with these `values` and `ends`.
+    fn mark_rough(&self, values: &[Complex64], ends: &[[Complex64; 2]], is_rough: &mut [bool]) {
         let terms = values.iter().zip(&self.weights).zip(&self.radii);
         let integral: f64 = terms.map(|((value, weight), r)| value.l1_norm() * weight * r).sum();
-        for ((panel, nodes), is_rough) in self.panels_with_nodes().zip(is_rough) {
-            let in_tail = || panel.rule().tail(&values[nodes]) * panel.width() * panel.outer;
-            *is_rough = *is_rough || in_tail() > CHANGE_TAIL * integral;
+        for (index, (panel, nodes)) in self.panels_with_nodes().enumerate() {
+            let values = &values[nodes];
+            let is_zero = values.iter().chain(&ends[index]).all(|&value| value == Complex64::ZERO);
+            if is_rough[index] || is_zero {
+                continue;
+            }
+            // Each part counts with the factor r of the integral.
+            let [lower, upper] = panel.rule().end_misses(values, ends[index]);
+            let missed = lower * panel.inner + (panel.rule().tail(values) + upper) * panel.outer;
+            is_rough[index] = missed * panel.width() > CHANGE_TAIL * integral;
         }
     }
 
@@ -182,7 +210,8 @@ pub(super) fn probe_radii(piece: &Piece, widest: f64) -> Result<Vec<f64>, Error>
     let count = (piece.width() / widest).ceil().max(1.0);
     let edge = |i: usize| piece.inner + piece.width() * (i as f64 / count);
     let panel = |i: usize| Panel { inner: edge(i), outer: edge(i + 1), nodes: PROBE_NODES };
-    Ok(Quadrature::on((0..count as usize).map(panel).collect())?.radii)
+    let quadrature = Quadrature::on((0..count as usize).map(panel).collect())?;
+    Ok(quadrature.panels.iter().flat_map(Panel::radii_and_ends).collect())
 }
 
 /// Covers a piece with panels that resolve the modes and the density.
