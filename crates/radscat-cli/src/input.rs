@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use radscat_modes::Solution;
-use radscat_problem::{ProblemFile, limits, read_file, read_stream};
+use radscat_problem::{ProblemFile, limits, parse_noted_rows, read_file, read_stream};
 
 use crate::args::ProblemOptions;
 use crate::console;
@@ -39,6 +39,7 @@ impl Job {
         let (name, bytes) = read(&options.file, limits::PROBLEM_BYTES)?;
         let folder = options.file.parent().unwrap_or(Path::new(""));
         let mut file = ProblemFile::parse(&name, &bytes, folder)?;
+        file.notes().iter().for_each(|note| console::say("note", note));
         let k = options.k.map(|k| ("k".to_owned(), k));
         let settings: Vec<_> = k.iter().chain(&options.set).collect();
         if settings.iter().filter(|setting| is_wave(&setting.0)).count() > 1 {
@@ -64,7 +65,10 @@ impl Job {
         }
         self.inputs.push(path.into());
         let (name, bytes) = read(path, limits::POINTS_BYTES)?;
-        Ok(radscat_problem::parse_points(&name, &bytes)?)
+        let mut notes = Vec::new();
+        let points = parse_noted_rows(&name, &bytes, ["x", "y"], &mut notes)?;
+        notes.iter().for_each(|note| console::say("note", note));
+        Ok(points)
     }
 
     /// Runs a step of the solver under the progress bar, and places its errors in the file.

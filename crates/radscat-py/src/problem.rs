@@ -109,6 +109,11 @@ impl Problem {
         Ok(Self { source: Source::File(file), is_long: self.is_long })
     }
 
+    /// What the file's tables hold but was not read.
+    fn notes(&self) -> Vec<String> {
+        self.file().map_or(Vec::new(), |file| file.notes().to_vec())
+    }
+
     fn k(&self) -> Option<C> {
         match &self.source {
             Source::File(file) => file.k().ok(),

@@ -94,6 +94,14 @@ def test_a_file_is_blamed_by_its_line(tmp_path, examples):
         pulse(radscat.load(examples / "nanowire.toml"), 0, 0, 1, **SOURCE)
 
 
+def test_an_unused_column_is_named(tmp_path):
+    (tmp_path / "t.csv").write_text("r,n,extinction coefficient\n0,1.5,0.1\n1,1.4,0.1")
+    (tmp_path / "p.toml").write_text("k = 1\n[[layer]]\nradius = 1\ntable = 't.csv'")
+    with pytest.warns(radscat.TableWarning, match="extinction coefficient") as caught:
+        radscat.load(tmp_path / "p.toml")
+    assert [warning.filename for warning in caught] == [__file__]
+
+
 def test_the_unresolvable_is_a_runtime_error():
     with pytest.raises(radscat.UnresolvedError, match="r = ") as caught:
         solved(q="1/(r - 0.4)^2")

@@ -37,6 +37,7 @@ impl Sweep {
         if at(values[0])?.k().is_ok_and(|k| k.im.abs() > 0.0) {
             return bad_input("cross-sections need a real k; give one with -k");
         }
+        values.iter().try_for_each(|&value| at(value)?.check_materials())?;
         let destination = Destination::new(self.output.as_deref(), &job.inputs)?;
 
         let monitor: &dyn Monitor = &*job.bar;

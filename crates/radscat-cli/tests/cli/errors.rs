@@ -71,3 +71,14 @@ fn a_backend_is_not_called_rounding() {
         assert!(warning.contains("backend `amos`") && !warning.contains("rounding"), "{warning}");
     }
 }
+
+#[test]
+fn what_a_table_leaves_out_is_noted() {
+    let folder = Folder::new();
+    folder.write("t.csv", "r,n,extinction coefficient\n0,1.5,0.1\n1,1.4,0.1");
+    let run = folder.run("solve -", "k = 1\n[[layer]]\nradius = 1\ntable = 't.csv'");
+    assert!(run.stderr.starts_with("note: ") && run.stderr.contains("extinction coefficient"));
+    assert_eq!(run.status, Some(0));
+    let run = folder.run("field disc.toml --points -", "x,y\n0,0\n#1,2\n3,4");
+    assert!(run.stderr.starts_with("note: ") && run.stderr.contains("#1"), "{}", run.stderr);
+}

@@ -13,7 +13,7 @@ Angles are in degrees.
 """
 
 from . import _native
-from ._errors import AccuracyWarning, GainWarning, SweepWarning, UnresolvedError
+from ._errors import AccuracyWarning, GainWarning, SweepWarning, TableWarning, UnresolvedError
 from ._incident import Incident
 from ._jacobian import Jacobian, Unknown
 from ._medium import Core, Layer, Table
@@ -38,6 +38,7 @@ __all__ = [
     "Sweep",
     "SweepWarning",
     "Table",
+    "TableWarning",
     "Unknown",
     "UnresolvedError",
     "backends",

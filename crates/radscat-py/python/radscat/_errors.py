@@ -19,6 +19,15 @@ class SweepWarning(RuntimeWarning):
     """Some points of a sweep failed, and hold NaN."""
 
 
+class TableWarning(UserWarning):
+    """Part of a loaded table was not read, or may have been misread."""
+
+
+def warn_of_tables(notes: list[str]) -> None:
+    for note in notes:
+        warnings.warn(note, TableWarning, 3)
+
+
 def warn_of_accuracy(
     reached: float, tolerance: float, backend: str, limited_by: str | None = None
 ) -> None:

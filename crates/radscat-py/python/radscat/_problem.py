@@ -17,6 +17,7 @@ from ._checks import (
     require,
     simplest,
 )
+from ._errors import warn_of_tables
 from ._formulas import Section, as_file, evaluate
 from ._incident import Incident
 from ._medium import Core, Layer
@@ -191,7 +192,9 @@ class Problem(Stored):
 def load(path: str | os.PathLike[str]) -> Problem:
     """Reads a problem file and its tables. The problem does not need the files afterwards."""
     os.stat(path)  # For the usual OSError.
-    return _of_file(_native.Problem.load(path), None)
+    native = _native.Problem.load(path)
+    warn_of_tables(native.notes())
+    return _of_file(native, None)
 
 
 def backends() -> list[str]:
