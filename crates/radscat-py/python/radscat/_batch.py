@@ -73,7 +73,7 @@ def _row(problem: Problem, angles: Reals) -> list[float]:
     _, error, tolerance, widths, has_gain = solved.summary()
     pattern = []
     if len(angles):
-        values, far_error = solved.far_field(problem._wave_of(None), angles)
+        values, far_error, _ = solved.far_field(problem._wave_of(None), angles)
         pattern, error = values.view(np.float64).tolist(), max(error, far_error)
     elif widths is None:
         raise ValueError("cross-sections need a real k; give angles for the far field instead")
