@@ -3,6 +3,7 @@
 use crate::incident::{Expansion, Incident, Kind, RegularWave, invalid};
 use crate::monitor::in_parallel;
 use crate::options::Options;
+use crate::paper::{PaperIncident, PaperProblem};
 use crate::points::{Points, radius};
 use crate::samples::Samples;
 use crate::solution::Solution;
@@ -30,6 +31,8 @@ pub struct Field {
     pub(crate) solution: Solution,
     pub(crate) amplitude: Complex64,
     pub(crate) illumination: Illumination,
+    /// Present if the method is the paper's.
+    paper: Option<Arc<PaperIncident>>,
 }
 
 /// An incident field of unit amplitude, checked and expanded for one solution.
@@ -67,7 +70,9 @@ impl Solution {
                 Illumination::Regular(wave.clone(), Arc::new(expansion))
             }
         };
-        Ok(Field { solution: self.clone(), amplitude: incident.amplitude, illumination })
+        let paper = self.0.paper.as_ref().map(|paper| paper.expand(&incident.kind).map(Arc::new));
+        let paper = paper.transpose()?;
+        Ok(Field { solution: self.clone(), amplitude: incident.amplitude, illumination, paper })
     }
 }
 
@@ -146,6 +151,7 @@ impl Field {
         count: usize,
         position: &(dyn Fn(usize) -> [f64; 2] + Sync),
     ) -> Result<Vec<f64>, Error> {
+        self.solution.refuse_in_paper_method("residuals")?;
         let points = Points { count, position };
         self.check_points(points, Part::Scattered)?;
         let mut values = vec![Complex64::ZERO; count];
@@ -160,7 +166,26 @@ impl Field {
 
     fn sample(&self, points: Points, part: Part) -> Result<Samples<Complex64>, Error> {
         let farthest = self.check_points(points, part)?;
+        let unit = match self.paper() {
+            Some((paper, incident)) => {
+                let field = paper.field(incident, points, part == Part::Total)?;
+                let magnitude = incident.expansion.size;
+                UnitField { values: field.values, error: field.error, magnitude }
+            }
+            None => self.synthesize(points, part)?,
+        };
+        let mut samples = self.finish(unit)?;
+        let phase = self.solution.max_wavenumber() * farthest;
+        samples.error_estimate += ULPS_PER_RADIAN * f64::EPSILON * phase;
+        Ok(samples)
+    }
 
+    /// The problem and the incident field, if the method is the paper's.
+    pub(crate) fn paper(&self) -> Option<(&PaperProblem, &PaperIncident)> {
+        self.solution.0.paper.as_ref().zip(self.paper.as_deref())
+    }
+
+    fn synthesize(&self, points: Points, part: Part) -> Result<UnitField, Error> {
         // 1. Sum the modes. That gives the total field within some radius, and the scattered beyond.
         let mut values = vec![Complex64::ZERO; points.count];
         let mut output = Output::new(Values::Complex(&mut values), points.count);
@@ -183,11 +208,7 @@ impl Field {
                 error = output.error();
             }
         }
-
-        let mut samples = self.finish(UnitField { values, error, magnitude })?;
-        let phase = self.solution.max_wavenumber() * farthest;
-        samples.error_estimate += ULPS_PER_RADIAN * f64::EPSILON * phase;
-        Ok(samples)
+        Ok(UnitField { values, error, magnitude })
     }
 
     /// Refuses points at which `part` has no value. Gives the largest radius of a point or source.

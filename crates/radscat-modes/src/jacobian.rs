@@ -52,6 +52,7 @@ impl Solution {
         equation: &Equation,
         gradient: &Gradient,
     ) -> Result<Vec<Vec<Complex64>>, Error> {
+        self.refuse_in_paper_method("derivatives")?;
         let modes = self.t_matrix().len();
         let _span = tracing::info_span!("gradient", columns = gradient.columns()).entered();
         let stage = self.0.problem.options.stage("gradient", modes);

@@ -29,8 +29,10 @@ mod far_field;
 mod field;
 mod incident;
 mod jacobian;
+mod method;
 mod monitor;
 mod options;
+mod paper;
 mod points;
 mod problem;
 mod pulse;
@@ -44,6 +46,7 @@ mod window;
 pub use field::Field;
 pub use incident::Incident;
 pub use jacobian::Jacobian;
+pub use method::Method;
 pub use monitor::{Monitor, Progress};
 pub use num_complex::Complex64;
 pub use problem::Problem;
@@ -53,7 +56,7 @@ pub use radscat_core::{
     ParameterDerivatives, Place, Polarization, Profile, Unknown, limits,
 };
 pub use radscat_special::{
-    Backend, BesselError, Native, Pair, Scaled, backend, backend_names, bessel,
+    Backend, BesselError, Native, Pair, Scaled, backend, backend_names, bessel, bessel_half_integer,
 };
 pub use samples::Samples;
 pub use solution::{CrossSections, Solution};

@@ -1,7 +1,9 @@
 //! A time-harmonic problem, and the driver that solves all its modes.
 
+use crate::method::Method;
 use crate::monitor::in_parallel;
 use crate::options::Options;
+use crate::paper::PaperProblem;
 use crate::solution::Solved;
 use crate::{Monitor, Solution};
 use num_complex::Complex64;
@@ -17,13 +19,19 @@ const RETRIES: usize = 3;
 pub struct Problem {
     pub(crate) k: Complex64,
     pub(crate) medium: Medium,
+    pub(crate) method: Method,
     pub(crate) options: Options,
 }
 
 impl Problem {
     /// `k` is the wavenumber outside the medium, real or complex. A [`Layer`](crate::Layer) is a medium.
     pub fn new(k: impl Into<Complex64>, medium: impl Into<Medium>) -> Self {
-        Self { k: k.into(), medium: medium.into(), options: Options::default() }
+        Self {
+            k: k.into(),
+            medium: medium.into(),
+            method: Method::Fast,
+            options: Options::default(),
+        }
     }
 
     /// Sets the error allowed in every `T_m`, relative to the largest. The default is 1e-12.
@@ -37,6 +45,13 @@ impl Problem {
     #[must_use]
     pub fn backend(mut self, backend: Arc<dyn Backend>) -> Self {
         self.options.backend = backend;
+        self
+    }
+
+    /// Sets the algorithm, for the T-matrix and for fields. The default is [`Method::Fast`].
+    #[must_use]
+    pub fn method(mut self, method: Method) -> Self {
+        self.method = method;
         self
     }
 
@@ -55,6 +70,9 @@ impl Problem {
         self.options.check()?;
         let resolved =
             tracing::info_span!("resolve").in_scope(|| Resolved::new(&self.medium, self.k))?;
+        if self.method == Method::Paper {
+            return self.solve_as_in_the_paper(resolved);
+        }
         let tolerance = self.options.tolerance;
         let k = self.medium.surroundings().wavenumber(self.k);
         let growth = (2.0 * k.im.abs() * resolved.radius()).exp();
@@ -78,11 +96,33 @@ impl Problem {
                 if largest > 0.0 { error / largest + 2.0 * f64::EPSILON } else { 0.0 };
             let nodes = modes.iter().map(|mode| mode.nodes).collect();
             let absorbed = modes.iter().map(|mode| mode.absorbed).collect();
-            let problem = self.clone();
-            let solved =
-                Solved { problem, resolved, target, t_matrix, absorbed, nodes, error_estimate };
+            let solved = Solved {
+                problem: self.clone(),
+                resolved,
+                target,
+                t_matrix,
+                absorbed,
+                nodes,
+                error_estimate,
+                paper: None,
+            };
             return Ok(Solution(Arc::new(solved)));
         }
+    }
+
+    fn solve_as_in_the_paper(&self, resolved: Resolved) -> Result<Solution, Error> {
+        let paper = PaperProblem::new(self.k, &self.medium, &resolved, &self.options)?;
+        let t_matrix = paper.t_matrix()?;
+        Ok(Solution(Arc::new(Solved {
+            problem: self.clone(),
+            target: Target::new(&resolved, self.k, self.options.tolerance),
+            resolved,
+            t_matrix: t_matrix.values,
+            absorbed: t_matrix.absorbed,
+            nodes: t_matrix.nodes,
+            error_estimate: t_matrix.error_estimate,
+            paper: Some(paper),
+        })))
     }
 
     fn solve_modes(&self, equation: &Equation) -> Result<Vec<Mode>, Error> {

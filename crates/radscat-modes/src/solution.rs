@@ -1,8 +1,10 @@
 //! The T-matrix of a problem, and what follows from it directly.
 
 use crate::Problem;
+use crate::method::Method;
+use crate::paper::PaperProblem;
 use num_complex::Complex64;
-use radscat_core::{Equation, Medium, Resolved, Target};
+use radscat_core::{Equation, Error, Medium, Place, Resolved, Target};
 use std::fmt;
 use std::sync::Arc;
 
@@ -18,6 +20,8 @@ pub(crate) struct Solved {
     pub(crate) absorbed: Vec<f64>,
     pub(crate) nodes: Vec<usize>,
     pub(crate) error_estimate: f64,
+    /// Present if the method is the paper's.
+    pub(crate) paper: Option<PaperProblem>,
 }
 
 /// The widths that a medium presents to a unit plane wave, in the unit of its radii.
@@ -76,6 +80,11 @@ impl Solution {
         self.0.problem.options.backend.name()
     }
 
+    /// The algorithm that gave it.
+    pub fn method(&self) -> Method {
+        self.0.problem.method
+    }
+
     /// The radial nodes that each mode used; a constant layer counts as its two edges.
     pub fn nodes_per_mode(&self) -> Vec<usize> {
         self.0.nodes.clone()
@@ -105,6 +114,13 @@ impl Solution {
             extinction,
             absorption: extinction - scattering,
         })
+    }
+
+    pub(crate) fn refuse_in_paper_method(&self, what: &str) -> Result<(), Error> {
+        match self.method() {
+            Method::Paper => Err(radscat_paper::unsupported(Place::Medium, what)),
+            Method::Fast => Ok(()),
+        }
     }
 
     /// The radial equation, aiming at the field inside the medium.

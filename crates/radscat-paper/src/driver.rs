@@ -35,6 +35,8 @@ pub struct Scattered {
     pub values: Vec<Complex64>,
     /// The largest error of a value, in the units of the field.
     pub error: f64,
+    /// Over all angles, with each mode at its largest among the radii.
+    pub root_mean_square: f64,
 }
 
 /// Solves [`Problem::mode_count`] modes.
@@ -126,21 +128,24 @@ fn sum_modes(
         let size = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
         let weight = term.plus.norm() + term.minus.norm();
         let error = weight * (change + size * shared(order)) + incident.noise * size;
-        progress().map(|()| (values, error))
+        progress().map(|()| (values, size, error))
     };
     let mut sums = vec![Complex64::ZERO; sites.len()];
+    let mut mean_square = 0.0;
     let mut squared_error = 0.0;
     let terms: Vec<_> = incident.terms.iter().enumerate().collect();
     for batch in terms.chunks(BATCH) {
         let solved: Vec<_> = batch.par_iter().map(solve).collect::<Result<_, _>>()?;
-        for (&(order, term), (values, error)) in batch.iter().zip(solved) {
+        for (&(order, term), (values, size, error)) in batch.iter().zip(solved) {
             sums.par_iter_mut().zip(sites).for_each(|(sum, site)| {
                 let turn = Complex64::cis(order as f64 * site.angle);
                 *sum += values[site.ring] * (term.plus * turn + term.minus * turn.conj());
             });
+            mean_square += size * size * (term.plus.norm_sqr() + term.minus.norm_sqr());
             squared_error += error * error;
         }
     }
     let centre = CENTRAL_LOGARITHM * problem.centre_strength() * incident.size;
-    Ok(Scattered { values: sums, error: squared_error.sqrt() + incident.neglected + centre })
+    let error = squared_error.sqrt() + incident.neglected + centre;
+    Ok(Scattered { values: sums, error, root_mean_square: mean_square.sqrt() })
 }

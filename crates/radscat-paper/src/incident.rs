@@ -13,8 +13,8 @@ const FIRST_SAMPLES: usize = 4096;
 /// A quarter as many modes take about a minute.
 const MOST_SAMPLES: usize = 1 << 16;
 
-/// Fills in the incident field u_i at some points. It must solve the free equation for r ≤ b.
-pub type IncidentField<'a> = dyn Fn(&[[f64; 2]], &mut [Complex64]) -> Result<(), Error> + 'a;
+/// The incident field u_i at some points. It must solve the free equation for r ≤ b.
+pub type IncidentField<'a> = dyn Fn(&[[f64; 2]]) -> Result<Vec<Complex64>, Error> + 'a;
 
 /// The incident field as a sum of modes.
 pub struct Expansion {
@@ -99,8 +99,7 @@ impl Circle {
     fn sample(incident: &IncidentField, radius: f64, samples: usize) -> Result<Self, Error> {
         let point = |i: usize| Complex64::from_polar(radius, TAU * i as f64 / samples as f64);
         let points: Vec<_> = (0..samples).map(point).map(|z| [z.re, z.im]).collect();
-        let mut values = vec![Complex64::ZERO; samples];
-        incident(&points, &mut values)?;
+        let mut values = incident(&points)?;
         if !values.iter().all(|value| value.is_finite()) {
             return Err(Error::invalid(Place::Incident, "it must be finite on the medium's disc"));
         }

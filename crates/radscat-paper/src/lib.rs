@@ -29,5 +29,6 @@ mod unbounded;
 pub use {
     driver::{Progress, Scattered, TMatrix, far_field, scattered_field, t_matrix},
     incident::{Expansion, IncidentField},
+    potential::unsupported,
     problem::Problem,
 };

@@ -61,7 +61,7 @@ impl Piece {
         let materials = medium.sample(&interval.nodes())?.into_iter().flatten();
         let materials: Vec<_> = materials.collect();
         if materials.iter().any(|material| material.density != Complex64::ONE) {
-            return Err(unsupported(Place::Medium, "a density, or Hz polarization"));
+            return Err(unsupported(Place::Medium, "a density, mu, or Hz polarization"));
         }
         let q: Vec<_> = materials.iter().map(|material| material.q).collect();
         if !q.iter().all(|q| q.is_finite()) {
@@ -123,6 +123,6 @@ pub(crate) fn resolve(
 }
 
 /// Refuses what the paper's method cannot do.
-pub(crate) fn unsupported(place: Place, what: &str) -> Error {
+pub fn unsupported(place: Place, what: &str) -> Error {
     Error::invalid(place, format!("the method `paper` cannot do {what}; use the method `fast`"))
 }

@@ -29,7 +29,8 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// `breakpoints` are the radii of jumps and narrow features within the layers.
+    /// `k` is the wavenumber just outside the medium. `breakpoints` are the radii of jumps and
+    /// narrow features within the layers.
     pub fn new(
         k: Complex64,
         medium: &Medium,

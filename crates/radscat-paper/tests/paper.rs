@@ -20,10 +20,7 @@ fn graded(radius: f64, q: fn(f64) -> f64) -> Medium {
 }
 
 fn expand(problem: &Problem, field: impl Fn([f64; 2]) -> C) -> Result<Expansion, Error> {
-    Expansion::new(problem, &|points, values| {
-        values.iter_mut().zip(points).for_each(|(value, &point)| *value = field(point));
-        Ok(())
-    })
+    Expansion::new(problem, &|points| Ok(points.iter().map(|&point| field(point)).collect()))
 }
 
 fn plane(k: C, degrees: f64) -> impl Fn([f64; 2]) -> C {
