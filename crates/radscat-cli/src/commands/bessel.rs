@@ -1,7 +1,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use radscat_modes::{Complex64 as C, Error, Pair, backend, bessel};
+use radscat_modes::{Complex64 as C, Error, Pair, backend, bessel, bessel_half_integer};
 use radscat_problem::{limits, parse_rows};
 use rayon::prelude::*;
 
@@ -11,13 +11,15 @@ use crate::output::{Destination, number};
 use crate::{console, input};
 
 const HEADER: &str = "order,re,im,j_re,j_im,h_re,h_im";
+const NOT_AN_ORDER: &str = "not a whole number or a half, such as 2 or 2.5";
 
 /// The Bessel function J and the Hankel function H of the first kind, as CSV
 #[derive(clap::Args)]
 pub(crate) struct Bessel {
-    /// The order, a whole number
+    /// The order: a whole number, or a half such as 2.5
     #[arg(required_unless_present = "table", requires = "z", allow_negative_numbers = true)]
-    order: Option<i64>,
+    #[arg(value_parser = order)]
+    order: Option<f64>,
     /// The argument, such as 2.5 or 3+4i
     #[arg(value_parser = values::complex, allow_hyphen_values = true)]
     z: Option<C>,
@@ -38,7 +40,10 @@ impl Bessel {
             None => self.order.zip(self.z).into_iter().collect(),
         };
         let mut declined = Vec::new();
-        let values = |&(order, z): &(i64, C)| bessel(&*backend, order, z);
+        let values = |&(order, z): &(f64, C)| match order.fract() {
+            0.0 => bessel(&*backend, order as i64, z),
+            _ => bessel_half_integer(&*backend, order.floor() as i64, z),
+        };
         if self.table.is_none() {
             requests.iter().try_for_each(|request| values(request).map(drop)).map_err(failure)?;
         }
@@ -59,16 +64,31 @@ impl Bessel {
     }
 }
 
-fn read_requests(path: &Path) -> Outcome<Vec<(i64, C)>> {
+fn order(text: &str) -> Result<f64, String> {
+    text.parse().map_err(|_| NOT_AN_ORDER).and_then(checked_order).map_err(String::from)
+}
+
+fn checked_order(order: f64) -> Result<f64, &'static str> {
+    if (2.0 * order).fract() != 0.0 {
+        Err(NOT_AN_ORDER)
+    } else if order.abs() > i64::MAX as f64 {
+        Err("far past the limit of 4294967295")
+    } else {
+        // Adding zero turns −0 into 0.
+        Ok(order + 0.0)
+    }
+}
+
+fn read_requests(path: &Path) -> Outcome<Vec<(f64, C)>> {
     let (name, bytes) = input::read(path, limits::POINTS_BYTES)?;
-    let request = |([order, re, im], row): ([f64; 3], usize)| match order as i64 {
-        whole if whole as f64 == order => Ok((whole, C::new(re, im))),
-        _ => bad_input(format!("{name}: the order in row {row} is {order:?}, not a whole number")),
+    let request = |([order, re, im], row): ([f64; 3], usize)| match checked_order(order) {
+        Ok(order) => Ok((order, C::new(re, im))),
+        Err(why) => bad_input(format!("{name}: the order in row {row} is {order:?}, {why}")),
     };
     parse_rows(&name, &bytes, ["order", "re", "im"])?.into_iter().zip(1..).map(request).collect()
 }
 
-fn write_row(out: &mut dyn Write, order: i64, z: C, pair: Option<&Pair>) -> io::Result<()> {
+fn write_row(out: &mut dyn Write, order: f64, z: C, pair: Option<&Pair>) -> io::Result<()> {
     write!(out, "{order},{},{}", number(z.re), number(z.im))?;
     match pair {
         Some(Pair { j, h, .. }) => {
