@@ -33,6 +33,13 @@ pub struct Bench {
     pub(crate) output: Output,
 }
 
+/// Redraw the paper's figures and its table into one page
+#[derive(clap::Args)]
+pub struct Paper {
+    #[command(flatten)]
+    pub(crate) output: Output,
+}
+
 /// Each backend that needs a system package, and why it cannot be built here, if it cannot.
 pub(crate) fn optional_backends() -> [(&'static str, Option<&'static str>); 2] {
     let version = |program| {
@@ -50,7 +57,7 @@ pub(crate) fn optional_backends() -> [(&'static str, Option<&'static str>); 2] {
 
 #[cfg(not(feature = "solver"))]
 mod without_solver {
-    use super::{Bench, Verify, optional_backends};
+    use super::{Bench, Paper, Verify, optional_backends};
     use anyhow::Result;
 
     impl Verify {
@@ -62,6 +69,13 @@ mod without_solver {
     }
 
     impl Bench {
+        /// Hands over to a build with the solver.
+        pub fn run(self) -> Result<()> {
+            hand_over(vec!["solver"])
+        }
+    }
+
+    impl Paper {
         /// Hands over to a build with the solver.
         pub fn run(self) -> Result<()> {
             hand_over(vec!["solver"])

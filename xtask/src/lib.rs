@@ -7,7 +7,8 @@ mod bench;
 pub mod launch;
 #[cfg(feature = "solver")]
 mod package;
-pub mod paper;
+#[cfg(feature = "solver")]
+mod paper;
 #[cfg(feature = "solver")]
 pub mod reference;
 mod report;

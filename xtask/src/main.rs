@@ -1,14 +1,14 @@
 //! `cargo xtask`: reports on the accuracy and the speed of radscat.
 
 use clap::Parser;
-use xtask::{launch, paper};
+use xtask::launch;
 
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about)]
 enum Task {
     Verify(launch::Verify),
     Bench(launch::Bench),
-    Paper(paper::Paper),
+    Paper(launch::Paper),
     Package(launch::Package),
 }
 

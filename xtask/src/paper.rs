@@ -1,10 +1,14 @@
 //! `cargo xtask paper`: the figures and the table of Hoskins and Rokhlin, on one page.
 
-use crate::report::{self, Output, duration};
-use crate::timing::machine;
+use crate::launch::Paper;
+use crate::report::{self, duration};
+use crate::timing::{best_of, machine, on_threads};
 use crate::workspace::{cargo, output_of, root};
 use anyhow::Result;
-use std::path::Path;
+use radscat_cheb::MAX_NODES;
+use radscat_modes::Method;
+use radscat_problem::ProblemFile;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// A row of the paper's table, with the figure that goes with it.
@@ -29,7 +33,8 @@ const EXPERIMENTS: [Experiment; 3] = [
 ];
 
 const SNAPSHOTS: [&str; 5] = ["13.6", "19", "28", "34", "37"];
-const RUNS: usize = 9;
+/// Seconds spent on timing each solve.
+const BUDGET: f64 = 0.2;
 
 const HEAD: &str = r#"<!doctype html>
 <html lang="en">
@@ -48,20 +53,6 @@ img { width: 100% }
 <p>From <cite>A fast adaptive algorithm for scattering from a two dimensional radially-symmetric
 potential</cite>.</p>
 "#;
-
-/// Redraw the paper's figures and its table into one page
-#[derive(clap::Args)]
-pub struct Paper {
-    #[command(flatten)]
-    output: Output,
-}
-
-#[derive(serde::Deserialize)]
-struct Solved {
-    modes: usize,
-    seconds: f64,
-    error_estimate: f64,
-}
 
 impl Paper {
     /// Runs `radscat` on the examples, and writes `index.html` beside the pictures.
@@ -85,39 +76,51 @@ impl Paper {
     }
 }
 
+fn example_path(example: &str) -> PathBuf {
+    root().join(format!("examples/{example}.toml"))
+}
+
 fn radscat(command: &str, example: &str) -> Command {
     let mut run = cargo("run", "radscat-cli");
-    run.args(["--", command]).arg(root().join(format!("examples/{example}.toml")));
+    run.args(["--", command]).arg(example_path(example));
     run
 }
 
+/// The paper's table, with each of our methods under each published row.
 fn timings() -> Result<String> {
     let mut rows = String::new();
     for experiment in EXPERIMENTS {
         let Experiment { example, medium, source, k, published_modes, published_seconds, .. } =
             experiment;
-        let solve = || -> Result<Solved> {
-            let json = output_of(radscat("solve", example).args(["--json", "--threads", "1"]))?;
-            Ok(serde_json::from_str(&json)?)
-        };
-        let Solved { modes, mut seconds, error_estimate } = solve()?;
-        for _ in 1..RUNS {
-            seconds = seconds.min(solve()?.seconds);
-        }
-        let time = duration(seconds);
-        println!(
-            "{medium}: {modes} modes in {time}; published {published_modes} in {published_seconds} s"
-        );
+        println!("{medium}, published: {published_modes} modes in {published_seconds} s");
         rows += &format!(
-            "<tr><td>{medium}<td>{source}<td>{k}<td>{published_modes}<td>{modes}\
-             <td>{published_seconds} s<td>{time}<td>{error_estimate:.0e}\n"
+            "<tr><td>{medium}<td>{source}<td>{k}<td>published<td>{published_modes}<td><td>\
+             <td>{published_seconds} s<td>\n"
         );
+        for method in [Method::Paper, Method::Fast] {
+            let problem = ProblemFile::load(example_path(example))?.problem()?.method(method);
+            let (seconds, solution) = on_threads(1, || best_of(BUDGET, || problem.solve()))?;
+            let solution = solution?;
+            let modes = solution.t_matrix().len();
+            let nodes: usize = solution.nodes_per_mode().iter().sum();
+            // The fast method's leaves differ in size.
+            let panels = (method == Method::Paper).then(|| (nodes / MAX_NODES).to_string());
+            let panels = panels.unwrap_or_default();
+            let time = duration(seconds);
+            let estimate = solution.error_estimate();
+            println!("{medium}, {method}: {modes} modes and {nodes} nodes in {time}");
+            rows += &format!(
+                "<tr><td><td><td><td>{method}<td>{modes}<td>{panels}<td>{nodes}<td>{time}<td>{estimate:.0e}\n"
+            );
+        }
     }
     Ok(format!(
-        "<table>\n<tr><th>medium<th>source<th><i>k</i><th>published modes<th>our modes\
-         <th>published time<th>our time<th>our error estimate\n{rows}</table>\n\
-         <p>The tolerance is 1e-13. The published times are from a 2.7 GHz laptop. Ours are for the \
-         T-matrix, the best of {RUNS} runs on one thread ({}).</p>\n",
+        "<table>\n<tr><th>medium<th>source<th><i>k</i><th>method<th>modes<th>panels<th>nodes\
+         <th>time<th>error estimate\n{rows}</table>\n\
+         <p>The tolerance is 1e-13. The published times are from a 2.7 GHz laptop; the published \
+         table has no panel counts. Ours are for the T-matrix, the best over at least {BUDGET} s on \
+         one thread ({}). Panels and nodes are summed over the modes. The time of the method \
+         <code>paper</code> includes a second solve on the halves of its panels, for the estimate.</p>\n",
         machine()
     ))
 }

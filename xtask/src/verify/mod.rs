@@ -2,6 +2,7 @@
 
 mod error_map;
 mod matrix;
+mod paper_method;
 mod regimes;
 mod speed;
 
@@ -12,6 +13,7 @@ use crate::reference::{Case, Value};
 use crate::report;
 use crate::timing::{machine, on_threads};
 use anyhow::{Result, ensure};
+use paper_method::PaperMethod;
 
 /// Seconds spent on timing each cell.
 const BUDGET: f64 = 0.05;
@@ -25,19 +27,25 @@ impl Verify {
         let backends: Vec<_> =
             names.iter().map(|name| radscat_modes::backend(name)).collect::<Result<_, _>>()?;
         let (values, mut cases) = (Value::load_all()?, Case::load_folder("paper")?);
+        let paper_method = PaperMethod::measure(&backends, &cases);
         cases.extend(Case::load_folder("media")?);
         let matrix = on_threads(1, || Matrix::measure(&backends, &values, &cases, BUDGET))?;
         let speed = speed::against_amos(&values)?;
 
-        let mut failures = matrix.failures();
+        let mut failures = [matrix.failures(), paper_method.failures()].concat();
         failures.extend(left_out.iter().filter(|_| self.all).cloned());
         let notes: String = left_out.iter().map(|note| format!("\n{note}.\n")).collect();
-        let text = format!("One thread; {}.\n\n{}\n{speed}{notes}", machine(), matrix.markdown());
+        let text = format!(
+            "One thread; {}.\n\n{}\n{paper_method}\n{speed}{notes}",
+            machine(),
+            matrix.markdown()
+        );
         let json = serde_json::json!({
             "machine": machine(),
             "backends": names,
             "left_out": left_out,
             "rows": matrix.rows(),
+            "paper_method": paper_method,
             "speed": speed,
             "failures": failures,
         });
