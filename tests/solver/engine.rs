@@ -1,19 +1,19 @@
 //! Every leaf, instruction set and thread count gives the same answer.
 
-use crate::{assert_close, complex, graded, solve};
-use radscat_core::{Equation, Leaves, Request, Resolved, Target};
+use crate::{FAMILIES, assert_close, complex, graded, solve};
+use radscat_core::{Equation, Family, Leaves, Request, Resolved, Target};
 use radscat_modes::{Boundary, Complex64, Incident, Layer, Medium, Native, Polarization, Profile};
 use radscat_simd::Level;
 
 const RADII: [f64; 4] = [0.35, 0.5, 0.77, 1.0];
 
 /// Media with two turning points in a mode, with loss, with density and with complex k.
-fn cases() -> Vec<(Complex64, Medium)> {
+fn cases() -> Vec<(Complex64, Medium, Family)> {
     let trap = graded(1.0, |r| 1.5 * (-40.0 * (r - 0.5).powi(2)).exp());
     let lossy = Layer::eps(1.0, Profile::function(|r| complex(2.0 - r * r, 0.05)));
     let heavy =
         Layer::n(1.0, Profile::function(|r| 1.0 + 0.3 * r)).density(Profile::function(|r| 2.0 - r));
-    vec![
+    let media = [
         (complex(200.0, 0.0), trap.into()),
         (complex(170.0, 0.0), Medium::from(lossy).polarization(Polarization::Hz)),
         (
@@ -22,12 +22,14 @@ fn cases() -> Vec<(Complex64, Medium)> {
         ),
         (complex(160.0, 1.0), graded(1.0, |r| 1.0 - 0.5 * r * r).into()),
         (complex(160.0, -0.5), graded(1.0, |r| 1.0 - 0.5 * r * r).into()),
-    ]
+    ];
+    media.iter().flat_map(|(k, medium)| FAMILIES.map(|family| (*k, medium.clone(), family))).collect()
 }
 
-/// The T-matrix, and `u` and `v` for every mode at [`RADII`].
-fn run(k: Complex64, medium: &Medium, leaves: Leaves, level: Level) -> [Vec<Complex64>; 3] {
-    let resolved = Resolved::new(medium, k).unwrap();
+/// The T-matrix, and `w` and `y` for every mode at [`RADII`].
+fn run(case: &(Complex64, Medium, Family), leaves: Leaves, level: Level) -> [Vec<Complex64>; 3] {
+    let (k, ref medium, family) = *case;
+    let resolved = Resolved::for_family(medium, k, family).unwrap();
     let target = Target { leaves, inside: true, ..Target::new(&resolved, k, 1e-13) };
     let equation = Equation::new(&resolved, k, &Native, target).on(level);
     let [mut t, mut u, mut v] = Default::default();
@@ -47,10 +49,10 @@ fn run(k: Complex64, medium: &Medium, leaves: Leaves, level: Level) -> [Vec<Comp
 
 #[test]
 fn every_leaf_gives_the_same_t_matrix_and_field() {
-    for (k, medium) in cases() {
-        let wanted = run(k, &medium, Leaves::SeriesPanels, Level::best());
+    for case in cases() {
+        let wanted = run(&case, Leaves::SeriesPanels, Level::best());
         for leaves in [Leaves::Any, Leaves::BesselPanels, Leaves::Phase] {
-            for (found, wanted) in run(k, &medium, leaves, Level::best()).iter().zip(&wanted) {
+            for (found, wanted) in run(&case, leaves, Level::best()).iter().zip(&wanted) {
                 assert_close(found, wanted, 1e-12);
             }
         }
@@ -59,11 +61,11 @@ fn every_leaf_gives_the_same_t_matrix_and_field() {
 
 #[test]
 fn every_instruction_set_agrees_with_the_scalar_one() {
-    for (k, medium) in cases() {
+    for case in cases() {
         for leaves in [Leaves::Any, Leaves::BesselPanels] {
-            let wanted = run(k, &medium, leaves, Level::SCALAR);
+            let wanted = run(&case, leaves, Level::SCALAR);
             for level in Level::available().skip(1) {
-                for (found, wanted) in run(k, &medium, leaves, level).iter().zip(&wanted) {
+                for (found, wanted) in run(&case, leaves, level).iter().zip(&wanted) {
                     assert_close(found, wanted, 1e-12);
                 }
             }

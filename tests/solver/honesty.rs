@@ -4,7 +4,7 @@ use crate::oracle::{Body, Shell};
 use crate::{complex, difference, graded, solve};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use radscat_modes::{Boundary, Complex64, Layer, Problem, Solution};
+use radscat_modes::{Boundary, Layer, Problem, Solution};
 
 fn true_error(body: &Body, solution: &Solution) -> f64 {
     let orders = 0..solution.t_matrix().len() + 3;
@@ -28,12 +28,12 @@ fn shell() -> impl Strategy<Value = Shell> {
 }
 
 /// Its outer radius is 1, so that the oracle's `kR` is exact.
-fn body() -> impl Strategy<Value = Body> {
+pub(crate) fn body() -> impl Strategy<Value = Body> {
     let core = prop_oneof![3 => Just(None), 1 => Just(Some(Boundary::Dirichlet)), 1 => Just(Some(Boundary::Neumann))];
     (core, prop::collection::vec(shell(), 1..5)).prop_map(|(core, mut shells)| {
         shells[0].radius = 1.0;
         shells.sort_by(|a, b| a.radius.total_cmp(&b.radius));
-        Body { core: core.map(|boundary| (0.6 * shells[0].radius, boundary)), shells }
+        Body { core: core.map(|boundary| (0.6 * shells[0].radius, boundary)), ..Body::new(shells) }
     })
 }
 
@@ -57,8 +57,7 @@ proptest! {
 
 #[test]
 fn the_error_follows_the_tolerance_and_so_does_the_work() {
-    let eps = [2.0, 0.0, -1.0].map(Complex64::from);
-    let body = Body { core: None, shells: vec![Shell { radius: 1.0, eps, density: 1.0 }] };
+    let body = Body::new([Shell::new(1.0, [2.0, 0.0, -1.0])]);
     let exact: Vec<_> = (0..100).map(|order| body.t(60.0.into(), order)).collect();
     let mut work = 0;
     for tolerance in [1e-3, 1e-5, 1e-7, 1e-9, 1e-11, 1e-13] {
@@ -79,8 +78,7 @@ fn a_profile_in_single_precision_reports_its_noise() {
 
 #[test]
 fn a_whispering_gallery_mode_is_kept_and_its_lost_digits_are_reported() {
-    let eps = [4.0, 0.0, 0.0].map(Complex64::from);
-    let body = Body { core: None, shells: vec![Shell { radius: 1.0, eps, density: 1.0 }] };
+    let body = Body::new([Shell::constant(1.0, 4.0)]);
     let solution = solve(17.421168203137952, Layer::n(1.0, 2.0));
     assert!(solution.t_matrix()[30].norm() > 0.9);
     let error = true_error(&body, &solution);

@@ -1,16 +1,25 @@
 //! The solver through its library interface, against closed forms, identities and an independent
 //! solver in extended precision.
 
+mod absorption;
+mod barriers;
 mod engine;
 mod failures;
+mod families;
 mod fields;
 mod gradients;
 mod honesty;
 mod media;
 mod oracle;
 mod pulses;
+mod sign_changes;
+mod wide;
 
+use radscat_core::Family;
 use radscat_modes::{Complex64, Layer, Medium, Native, Problem, Profile, Solution, bessel};
+use radscat_special::bessel_half_integer;
+
+const FAMILIES: [Family; 3] = [Family::Cylinder, Family::ScalarSphere, Family::VectorSphere];
 
 const fn complex(re: f64, im: f64) -> Complex64 {
     Complex64::new(re, im)
@@ -27,9 +36,19 @@ fn graded(radius: f64, q: impl Fn(f64) -> f64 + Send + Sync + 'static) -> Layer 
 
 /// `[J, zJ', H, zH']`.
 fn waves(order: usize, z: Complex64) -> [Complex64; 4] {
-    let [this, next] = [0, 1].map(|step| bessel(&Native, order as i64 + step, z).unwrap());
+    family_waves(Family::Cylinder, order, z)
+}
+
+/// `[J, zJ' − sJ, H, zH' − sH]` for a mode of any family.
+fn family_waves(family: Family, mode: usize, z: Complex64) -> [Complex64; 4] {
+    let pair = |whole: u32| match family {
+        Family::Cylinder => bessel(&Native, whole.into(), z).unwrap(),
+        _ => bessel_half_integer(&Native, whole.into(), z).unwrap(),
+    };
+    let [this, next] = [0, 1].map(|step| pair(family.whole_order(mode as u32) + step));
     let [j, h, next_j, next_h] = [this.j, this.h, next.j, next.h].map(|value| value.to_complex());
-    [j, order as f64 * j - z * next_j, h, order as f64 * h - z * next_h]
+    let power = family.order(mode) - family.shift();
+    [j, power * j - z * next_j, h, power * h - z * next_h]
 }
 
 /// `T` for a solution with the values `u` and `v = r u'/density` at the rim, where `kr = z`.

@@ -1,10 +1,12 @@
 //! An independent solver: short Taylor steps in double-double arithmetic, for layers whose eps is
-//! a quadratic in r. It shares only the Bessel values at the rim with the solver under test.
+//! a quadratic in r. It shares only the Bessel values outside the body with the solver under test.
 
-use crate::t_from_rim;
+use crate::wide::Wide;
+use crate::{complex, family_waves};
 use qd::Quad;
-use radscat_modes::{Boundary, Complex64, Layer, Medium, Profile};
-use std::ops::{Add, Mul};
+use radscat_core::Family;
+use radscat_modes::{Boundary, Complex64, Layer, Medium, Polarization, Profile};
+use std::f64::consts::FRAC_PI_2;
 
 const TERMS: usize = 44;
 
@@ -13,156 +15,191 @@ pub(crate) struct Shell {
     pub(crate) radius: f64,
     /// The coefficients of 1, r and r².
     pub(crate) eps: [Complex64; 3],
+    /// In Hz polarization it must be 1, and eps takes its place.
     pub(crate) density: f64,
 }
 
-#[derive(Clone, Debug)]
+impl Shell {
+    pub(crate) fn new(radius: f64, eps: [impl Into<Complex64>; 3]) -> Self {
+        Self { radius, eps: eps.map(Into::into), density: 1.0 }
+    }
+
+    pub(crate) fn constant(radius: f64, eps: impl Into<Complex64>) -> Self {
+        Self::new(radius, [eps.into(), Complex64::ZERO, Complex64::ZERO])
+    }
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Body {
     pub(crate) core: Option<(f64, Boundary)>,
     pub(crate) shells: Vec<Shell>,
+    pub(crate) polarization: Polarization,
 }
 
-#[derive(Clone, Copy)]
-struct Wide(Quad, Quad);
-
-impl From<Complex64> for Wide {
-    fn from(z: Complex64) -> Self {
-        Self(z.re.into(), z.im.into())
-    }
+/// One mode, for the incident wave `J`.
+pub(crate) struct Exact {
+    pub(crate) t: Complex64,
+    /// `−Re T − |T|²`, for a real k.
+    pub(crate) absorbed: f64,
+    /// `w` at the radii asked for.
+    pub(crate) samples: Vec<Complex64>,
 }
 
-impl Add for Wide {
-    type Output = Self;
-    fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0, self.1 + other.1)
-    }
+/// `r w' = s w + ρ y` and `ρ r y' = (ν² − s² − (kr)² eps) w − s ρ y` on one shell.
+struct Equation {
+    k: Complex64,
+    order: f64,
+    shift: f64,
+    eps: [Complex64; 3],
+    density: [Complex64; 3],
 }
 
-impl Mul for Wide {
-    type Output = Self;
-    fn mul(self, other: Self) -> Self {
-        Self(self.0 * other.0 - self.1 * other.1, self.0 * other.1 + self.1 * other.0)
-    }
-}
-
-impl Wide {
-    const ZERO: Self = Self(Quad::ZERO, Quad::ZERO);
-
-    fn times(self, factor: impl Into<Quad> + Copy) -> Self {
-        Self(self.0 * factor.into(), self.1 * factor.into())
-    }
-
-    fn over(self, divisor: f64) -> Self {
-        self.times(Quad::ONE / Quad::from(divisor))
-    }
-
-    fn rounded(self) -> Complex64 {
-        Complex64::new(self.0.0, self.1.0)
-    }
-}
-
-impl Shell {
-    /// `(kr)² eps` in powers of `x`, where `r = start + step·x`.
-    fn square(&self, k: Complex64, start: f64, step: Quad) -> [Wide; 5] {
-        let mut terms = [Wide::ZERO; 5];
-        for constant in self.eps.into_iter().rev().chain([Complex64::ZERO; 2]) {
-            for j in (1..5).rev() {
-                terms[j] = terms[j].times(start) + terms[j - 1].times(step);
-            }
-            terms[0] = terms[0].times(start) + constant.into();
+/// The polynomial with these `coefficients`, in powers of `x` where `r = start + step·x`.
+fn shifted(coefficients: &[Complex64], start: f64, step: Quad) -> Vec<Wide> {
+    let mut terms = vec![Wide::ZERO; coefficients.len()];
+    for &constant in coefficients.iter().rev() {
+        for j in (1..terms.len()).rev() {
+            terms[j] = terms[j].times(start) + terms[j - 1].times(step);
         }
-        terms.map(|term| term * k.into() * k.into())
+        terms[0] = terms[0].times(start) + constant.into();
+    }
+    terms
+}
+
+/// The last coefficient of the product of two series, of which `b` is the longer.
+fn convolve(a: &[Wide], b: &[Wide]) -> Wide {
+    a.iter().zip(b.iter().rev()).fold(Wide::ZERO, |sum, (&a, &b)| sum + a * b)
+}
+
+fn sum(terms: &[Wide]) -> Wide {
+    terms.iter().fold(Wide::ZERO, |sum, &term| sum + term)
+}
+
+impl Equation {
+    fn knr_squared(&self, start: f64, step: Quad) -> Vec<Wide> {
+        let [a, b, c] = self.eps;
+        let terms = shifted(&[Complex64::ZERO, Complex64::ZERO, a, b, c], start, step);
+        terms.into_iter().map(|term| term * self.k.into() * self.k.into()).collect()
     }
 
-    /// `(u, r u')` of the regular solution at `end`, by Frobenius' series.
-    fn start(&self, k: Complex64, order: f64, end: f64) -> [Wide; 2] {
-        let (square, mut terms) =
-            (self.square(k, 0.0, end.into()), vec![Wide::from(Complex64::ONE)]);
+    /// `(w, y)` of the regular solution at `end`, by Frobenius' series.
+    fn start(&self, end: f64) -> [Wide; 2] {
+        let Self { order, shift, .. } = *self;
+        let knr_squared = self.knr_squared(0.0, end.into());
+        let density = shifted(&self.density, 0.0, end.into());
+        let mut w = vec![Wide::ONE];
+        let mut y = vec![density[0].inverse().times(order - shift)];
+        let mut y_times_power = vec![y[0].times(order + shift)];
         for n in (1..TERMS).map(|n| n as f64) {
-            let load = square[1..]
-                .iter()
-                .zip(terms.iter().rev())
-                .fold(Wide::ZERO, |sum, (&a, &b)| sum + a * b);
-            terms.push(load.over(-n * (2.0 * order + n)));
+            let first = convolve(&density[1..], &y);
+            let second = convolve(&density[1..], &y_times_power) + convolve(&knr_squared[1..], &w);
+            let next = (first.times(order + n + shift) - second).over(n * (2.0 * order + n));
+            let next_y = (next.times(order + n - shift) - first) * density[0].inverse();
+            w.push(next);
+            y.push(next_y);
+            y_times_power.push(next_y.times(order + n + shift));
         }
-        let add = |[u, slope]: [Wide; 2], (n, &term): (usize, &Wide)| {
-            [u + term, slope + term.times(order + n as f64)]
-        };
-        terms.iter().enumerate().fold([Wide::ZERO; 2], add)
+        [sum(&w), sum(&y)]
     }
 
-    /// Carries `(u, r u')` from `start` to `end`.
-    fn step(
-        &self,
-        k: Complex64,
-        order: f64,
-        [start, end]: [f64; 2],
-        values: [Wide; 2],
-    ) -> [Wide; 2] {
+    /// Carries `(w, y)` from `start` to `end`.
+    fn step(&self, [start, end]: [f64; 2], values: [Wide; 2]) -> [Wide; 2] {
+        let Self { order, shift, .. } = *self;
         let step = Quad::from(end) - Quad::from(start);
-        let (square, stretch) = (self.square(k, start, step), step / Quad::from(start));
-        let mut terms = vec![values];
-        for n in (0..TERMS).map(|n| n as f64) {
-            let load = square
-                .iter()
-                .zip(terms.iter().rev())
-                .fold(Wide::ZERO, |sum, (&a, b)| sum + a * b[0]);
-            let [u, slope] = terms[terms.len() - 1];
-            let next =
-                [slope + u.times(-n), u.times(order * order) + load.times(-1.0) + slope.times(-n)];
-            terms.push(next.map(|term| term.times(stretch).over(n + 1.0)));
+        let delta = step / Quad::from(start);
+        let knr_squared = self.knr_squared(start, step);
+        let density = shifted(&self.density, start, step);
+        let inverse_density = density[0].inverse();
+        let (mut w, mut y) = (vec![values[0]], vec![values[1]]);
+        // The coefficients of r y'.
+        let mut y_rate = Vec::new();
+        for n in 0..TERMS {
+            let power = n as f64;
+            let rho_y = convolve(&density, &y);
+            let w_rate = w[n].times(shift) + rho_y;
+            let right = w[n].times(order * order - shift * shift)
+                - convolve(&knr_squared, &w)
+                - rho_y.times(shift);
+            y_rate.push((right - convolve(&density[1..], &y_rate)) * inverse_density);
+            w.push((w_rate - w[n].times(power)).times(delta).over(power + 1.0));
+            y.push((y_rate[n] - y[n].times(power)).times(delta).over(power + 1.0));
         }
-        terms.into_iter().fold([Wide::ZERO; 2], |sum, term| [sum[0] + term[0], sum[1] + term[1]])
+        [sum(&w), sum(&y)]
+    }
+
+    /// A step from `r` that keeps well within a wavelength, and clear of every singularity.
+    fn reach(&self, r: f64, outer: f64) -> f64 {
+        let index = self.eps.iter().rev().fold(0.0, |sum, term| sum * outer + term.norm()).sqrt();
+        let [value, slope, bend] = shifted(&self.density, r, Quad::ONE)[..] else { unreachable!() };
+        let [value, slope, bend] = [value, slope, bend].map(|term| term.rounded().norm());
+        let to_zero = (value / slope).min((value / bend).sqrt());
+        let to_centre = if r > 0.0 { r * (4.0 / self.order).min(0.25) } else { f64::INFINITY };
+        (4.0 / (self.k.norm() * index)).min(0.2 * to_zero).min(to_centre)
     }
 }
 
 impl Body {
+    pub(crate) fn new(shells: impl Into<Vec<Shell>>) -> Self {
+        Self { shells: shells.into(), ..Self::default() }
+    }
+
+    pub(crate) fn in_hz(self) -> Self {
+        Self { polarization: Polarization::Hz, ..self }
+    }
+
     pub(crate) fn medium(&self) -> Medium {
-        let medium = self
-            .core
-            .map_or(Medium::new(), |(radius, boundary)| Medium::new().core(radius, boundary));
+        let mut medium = Medium::new().polarization(self.polarization);
+        if let Some((radius, boundary)) = self.core {
+            medium = medium.core(radius, boundary);
+        }
         self.shells.iter().fold(medium, |medium, &Shell { radius, eps: [a, b, c], density }| {
             let is_constant = b == Complex64::ZERO && c == Complex64::ZERO;
-            let eps = if is_constant {
-                a.into()
-            } else {
-                Profile::function(move |r| a + r * (b + r * c))
-            };
+            let eps =
+                if is_constant { a.into() } else { Profile::function(move |r| a + r * (b + r * c)) };
             medium.layer(Layer::eps(radius, eps).density(density))
         })
     }
 
-    pub(crate) fn t(&self, k: Complex64, order: usize) -> Complex64 {
-        let (m, one) = (order as f64, Wide::from(Complex64::ONE));
-        let (mut r, [mut u, mut v]) = match self.core {
-            Some((radius, Boundary::Dirichlet)) => (radius, [Wide::ZERO, one]),
-            Some((radius, _)) => (radius, [one, Wide::ZERO]),
+    pub(crate) fn t(&self, k: Complex64, mode: usize) -> Complex64 {
+        self.solve(k, Family::Cylinder, mode, &[]).t
+    }
+
+    /// `radii` ascend, and lie in the shells.
+    pub(crate) fn solve(&self, k: Complex64, family: Family, mode: usize, radii: &[f64]) -> Exact {
+        let (mut r, mut values) = match self.core {
+            Some((radius, Boundary::Dirichlet)) => (radius, [Wide::ZERO, Wide::ONE]),
+            Some((radius, _)) => (radius, [Wide::ONE, Wide::ZERO]),
             None => (0.0, [Wide::ZERO; 2]),
         };
-        for shell in &self.shells {
-            let index = shell
-                .eps
-                .iter()
-                .rev()
-                .fold(0.0, |sum, term| sum * shell.radius + term.norm())
-                .sqrt();
-            let mut values = [u, v.times(shell.density)];
-            while r < shell.radius {
-                let reach = 4.0 / (k.norm() * index);
-                let end = shell.radius.min(if r == 0.0 {
-                    reach
-                } else {
-                    r + reach.min(r * (4.0 / m).min(0.25))
-                });
-                values = if r == 0.0 {
-                    shell.start(k, m, end)
-                } else {
-                    shell.step(k, m, [r, end], values)
-                };
+        let mut samples: Vec<Complex64> = Vec::new();
+        for &Shell { radius, eps, density } in &self.shells {
+            let density = match self.polarization {
+                Polarization::Hz => eps,
+                _ => [density, 0.0, 0.0].map(Complex64::from),
+            };
+            let equation = Equation { k, order: family.order(mode), shift: family.shift(), eps, density };
+            while r < radius {
+                let stop = radii.get(samples.len()).copied().unwrap_or(f64::INFINITY);
+                let end = radius.min(stop).min(r + equation.reach(r, radius));
+                values = if r == 0.0 { equation.start(end) } else { equation.step([r, end], values) };
                 r = end;
+                samples.extend((r == stop).then(|| values[0].rounded()));
+                // A power of two keeps high orders in range, without rounding.
+                let scale = (-values[0].rounded().l1_norm().max(1.0).log2().floor()).exp2();
+                values = values.map(|value| value.times(scale));
+                samples.iter_mut().for_each(|sample| *sample *= scale);
             }
-            (u, v) = (values[0], values[1].over(shell.density));
         }
-        t_from_rim(order, k * r, u.rounded(), v.rounded())
+        let [w, y] = values;
+        let [j, j_slope, h, h_slope] = family_waves(family, mode, k * r).map(Wide::from);
+        let scattered = (y * j - w * j_slope).rounded();
+        let denominator = (w * h_slope - y * h).rounded();
+        // The Wronskian of J and H is 2i/π.
+        let incident = denominator * complex(0.0, -FRAC_PI_2);
+        Exact {
+            t: scattered.fdiv(denominator),
+            absorbed: -FRAC_PI_2 * (y * w.conj()).rounded().im / incident.norm() / incident.norm(),
+            samples: samples.into_iter().map(|sample| sample.fdiv(incident)).collect(),
+        }
     }
 }
