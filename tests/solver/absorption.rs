@@ -20,7 +20,11 @@ fn bodies(loss: f64) -> Vec<Body> {
         vec![Shell::new(1.0, [lossy(2.0), zero, (-0.9).into()])],
         vec![Shell::new(1.0, [1.5.into(), zero, lossy(0.0)])],
         vec![Shell::constant(0.7, lossy(4.0)), Shell::constant(1.0, 2.0)],
-        vec![Shell::constant(0.5, -9.0), Shell::constant(0.999, 2.0), Shell::constant(1.0, lossy(3.0))],
+        vec![
+            Shell::constant(0.5, -9.0),
+            Shell::constant(0.999, 2.0),
+            Shell::constant(1.0, lossy(3.0)),
+        ],
     ];
     let mut bodies: Vec<_> = shells.map(Body::new).into();
     bodies.push(Body { core: Some((0.4, Boundary::Dirichlet)), ..bodies[0].clone() });
@@ -51,7 +55,8 @@ fn weak_and_strong_loss_have_nine_digits() {
 #[test]
 fn phase_functions_keep_weak_loss() {
     for loss in [1e-13, 1e-5] {
-        let lens = Body::new([Shell::new(1.0, [complex(2.0, loss), 0.0.into(), complex(-1.0, loss)])]);
+        let lens =
+            Body::new([Shell::new(1.0, [complex(2.0, loss), 0.0.into(), complex(-1.0, loss)])]);
         assert_absorbs(&lens, 130.0);
         assert_absorbs(&lens.in_hz(), 130.0);
     }

@@ -51,13 +51,19 @@ fn a_barrier_just_weaker_than_an_inverse_square_is_solved() {
 #[test]
 fn lennard_jones_is_the_same_around_any_core_behind_its_wall() {
     let solution = solve(6.0, graded(4.0, lennard_jones));
-    let cored = solve(6.0, Medium::new().core(0.5, Boundary::Neumann).layer(graded(4.0, lennard_jones)));
+    let cored =
+        solve(6.0, Medium::new().core(0.5, Boundary::Neumann).layer(graded(4.0, lennard_jones)));
     assert_close(solution.t_matrix(), cored.t_matrix(), 1e-13);
-    assert_close(&solution.t_matrix()[..1], &[complex(-0.997_100_476_879_057, 0.053_769_097_878_005)], 1e-12);
+    assert_close(
+        &solution.t_matrix()[..1],
+        &[complex(-0.997_100_476_879_057, 0.053_769_097_878_005)],
+        1e-12,
+    );
 
     let points = [[0.0, 0.0], [0.1, 0.0], [0.0, 0.9], [2.0, 1.0]];
-    let [free, around_core] = [&solution, &cored]
-        .map(|solution| solution.field(&Incident::plane(0.0)).unwrap().total(&points).unwrap().values);
+    let [free, around_core] = [&solution, &cored].map(|solution| {
+        solution.field(&Incident::plane(0.0)).unwrap().total(&points).unwrap().values
+    });
     assert_close(&free, &around_core, 1e-13);
 }
 
@@ -65,7 +71,10 @@ fn lennard_jones_is_the_same_around_any_core_behind_its_wall() {
 fn a_source_behind_the_barrier_is_refused() {
     let field = solve(6.0, graded(4.0, lennard_jones)).field(&Incident::point([0.1, 0.0]));
     let outcome = field.and_then(|field| field.at([0.11, 0.0]));
-    assert!(matches!(outcome, Err(Error::InvalidInput { place: Place::Incident, .. })), "{outcome:?}");
+    assert!(
+        matches!(outcome, Err(Error::InvalidInput { place: Place::Incident, .. })),
+        "{outcome:?}"
+    );
 }
 
 #[test]

@@ -23,7 +23,10 @@ fn cases() -> Vec<(Complex64, Medium, Family)> {
         (complex(160.0, 1.0), graded(1.0, |r| 1.0 - 0.5 * r * r).into()),
         (complex(160.0, -0.5), graded(1.0, |r| 1.0 - 0.5 * r * r).into()),
     ];
-    media.iter().flat_map(|(k, medium)| FAMILIES.map(|family| (*k, medium.clone(), family))).collect()
+    media
+        .iter()
+        .flat_map(|(k, medium)| FAMILIES.map(|family| (*k, medium.clone(), family)))
+        .collect()
 }
 
 /// The T-matrix, and `w` and `y` for every mode at [`RADII`].

@@ -33,7 +33,11 @@ fn a_ball_has_the_s_wave_of_the_textbooks() {
     let (k, n) = (2.3f64, 1.7f64);
     let shift = ((n * k).tan() / n).atan() - k;
     let modes = with_equation(&Layer::n(1.0, n).into(), k.into(), Family::ScalarSphere, all_modes);
-    assert_close(&t_matrix(&modes)[..1], &[Complex64::I * shift.sin() * Complex64::cis(shift)], 4e-15);
+    assert_close(
+        &t_matrix(&modes)[..1],
+        &[Complex64::I * shift.sin() * Complex64::cis(shift)],
+        4e-15,
+    );
 }
 
 #[test]
@@ -77,7 +81,8 @@ fn high_orders_keep_their_own_digits() {
     ];
     for (body, family) in bodies.iter().flat_map(|body| FAMILIES.map(|family| (body, family))) {
         let k = complex(0.5, 0.0);
-        let modes = with_equation(&body.medium(), k, family, |equation| equation.solve_each_mode(0..40));
+        let modes =
+            with_equation(&body.medium(), k, family, |equation| equation.solve_each_mode(0..40));
         for (mode, found) in modes.unwrap().iter().enumerate().step_by(3) {
             // The oracle's T is a difference, so its J needs more digits than a double has. That of
             // vacuum is zero, and shows what is missing.
@@ -100,9 +105,13 @@ fn an_order_past_the_range_of_doubles_keeps_its_exponent() {
     // In the static limit T_m = iπ (k/2)^2m (eps − 1)/(eps + 1)/(m! (m − 1)!).
     let (k, eps, m) = (1e-9f64, 3.0, 300);
     let medium = Body::new([Shell::constant(1.0, eps)]).in_hz().medium();
-    let modes = with_equation(&medium, k.into(), Family::Cylinder, |equation| equation.solve_each_mode(m..m + 1));
+    let modes = with_equation(&medium, k.into(), Family::Cylinder, |equation| {
+        equation.solve_each_mode(m..m + 1)
+    });
     let t = modes.unwrap()[0].outgoing;
-    let log_factorials: f64 = (1..m).map(|j| 2.0 * f64::from(j).log2()).sum::<f64>() + f64::from(m).log2();
-    let wanted = (std::f64::consts::PI * 0.5).log2() + f64::from(2 * m) * (k / 2.0).log2() - log_factorials;
+    let log_factorials: f64 =
+        (1..m).map(|j| 2.0 * f64::from(j).log2()).sum::<f64>() + f64::from(m).log2();
+    let wanted =
+        (std::f64::consts::PI * 0.5).log2() + f64::from(2 * m) * (k / 2.0).log2() - log_factorials;
     assert!((t.mantissa().im.log2() + t.exponent() as f64 - wanted).abs() < 1e-10);
 }

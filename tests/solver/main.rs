@@ -13,6 +13,8 @@ mod media;
 mod oracle;
 mod pulses;
 mod sign_changes;
+mod sphere_fields;
+mod spheres;
 mod wide;
 
 use radscat_core::Family;

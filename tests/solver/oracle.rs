@@ -154,8 +154,11 @@ impl Body {
         }
         self.shells.iter().fold(medium, |medium, &Shell { radius, eps: [a, b, c], density }| {
             let is_constant = b == Complex64::ZERO && c == Complex64::ZERO;
-            let eps =
-                if is_constant { a.into() } else { Profile::function(move |r| a + r * (b + r * c)) };
+            let eps = if is_constant {
+                a.into()
+            } else {
+                Profile::function(move |r| a + r * (b + r * c))
+            };
             medium.layer(Layer::eps(radius, eps).density(density))
         })
     }
@@ -177,11 +180,13 @@ impl Body {
                 Polarization::Hz => eps,
                 _ => [density, 0.0, 0.0].map(Complex64::from),
             };
-            let equation = Equation { k, order: family.order(mode), shift: family.shift(), eps, density };
+            let equation =
+                Equation { k, order: family.order(mode), shift: family.shift(), eps, density };
             while r < radius {
                 let stop = radii.get(samples.len()).copied().unwrap_or(f64::INFINITY);
                 let end = radius.min(stop).min(r + equation.reach(r, radius));
-                values = if r == 0.0 { equation.start(end) } else { equation.step([r, end], values) };
+                values =
+                    if r == 0.0 { equation.start(end) } else { equation.step([r, end], values) };
                 r = end;
                 samples.extend((r == stop).then(|| values[0].rounded()));
                 // A power of two keeps high orders in range, without rounding.

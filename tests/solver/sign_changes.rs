@@ -51,7 +51,8 @@ fn superlens(loss: f64) -> Body {
 }
 
 fn cut_off(radius: f64, loss: f64) -> Body {
-    Body::new([Shell::new(1.0, [complex(-3.0 * radius * radius, loss), 0.0.into(), 3.0.into()])]).in_hz()
+    Body::new([Shell::new(1.0, [complex(-3.0 * radius * radius, loss), 0.0.into(), 3.0.into()])])
+        .in_hz()
 }
 
 #[test]
@@ -90,7 +91,8 @@ fn a_table_through_zero_keeps_its_digits_between_rows_and_on_one() {
         let values: Vec<_> = radii.iter().map(|r| complex(2.0 * r - 1.0, 1e-9)).collect();
         for how in [Interpolation::Linear, Interpolation::Cubic] {
             let layer = Layer::eps(1.0, Profile::table(&radii, &values, how).unwrap());
-            let error = t_error(&body, &solve(2.0, Medium::from(layer).polarization(Polarization::Hz)));
+            let error =
+                t_error(&body, &solve(2.0, Medium::from(layer).polarization(Polarization::Hz)));
             assert!(error < 1e-13, "{error:e} with {rows} intervals");
         }
     }
@@ -100,7 +102,7 @@ fn a_table_through_zero_keeps_its_digits_between_rows_and_on_one() {
 fn a_pole_near_the_axis_keeps_its_digits() {
     // From mpmath at 30 digits, along a path that keeps 0.3 from the pole.
     let wanted = [
-        complex(-0.447_654_722_202_602_07, 0.108_809_816_275_325_19),
+        complex(-0.447_654_722_202_602_07, 0.108_809_816_275_325_2),
         complex(-0.595_191_755_379_126_4, -0.085_488_899_361_927_64),
         complex(-0.309_231_307_889_802_1, -0.099_360_165_154_491_57),
     ];
@@ -112,8 +114,12 @@ fn a_pole_near_the_axis_keeps_its_digits() {
 
 #[test]
 fn a_pole_on_the_axis_is_called_a_pole() {
-    let poles: [fn(f64) -> f64; 4] =
-        [|r| 1.0 / (r - 0.5), |r| 2.0 + 0.1 / (r * r - 0.3), |r| (r - 0.6).powi(-2), |r| (2.0 * r).tan()];
+    let poles: [fn(f64) -> f64; 4] = [
+        |r| 1.0 / (r - 0.5),
+        |r| 2.0 + 0.1 / (r * r - 0.3),
+        |r| (r - 0.6).powi(-2),
+        |r| (2.0 * r).tan(),
+    ];
     for q in poles {
         let error = Problem::new(5.0, Layer::q(1.0, Profile::function(q))).solve().unwrap_err();
         let names_it = |cause: &str| cause.contains("pole") && cause.contains("loss");

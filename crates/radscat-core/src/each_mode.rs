@@ -5,6 +5,7 @@ use crate::error::Error;
 use crate::march::{Mode, Request};
 use crate::target::Target;
 use radscat_simd::MAX_LANES;
+use std::f64::consts::LN_2;
 use std::ops::Range;
 
 /// The modes that share a target. `T_m H_m/J_m` changes little over so few.
@@ -38,8 +39,9 @@ impl Equation<'_> {
                 break;
             }
             // An error of 1 or more says only that T is below what this solve could see.
-            let lower =
-                (*scale * self.tolerance() / error.min(1.0) / MARGIN).max(Target::LEAST_SCALE);
+            let by_error = *scale * self.tolerance() / error.min(1.0);
+            let by_size = if error < 1.0 { self.least_scale(block.start, &best) } else { 1.0 };
+            let lower = (by_error.min(by_size) / MARGIN).max(Target::LEAST_SCALE);
             let modes = self.aimed_at(lower).solve(block.clone(), &Request::default())?.modes;
             if error < 1.0 && worst(&modes) > 0.5 * error {
                 break;
@@ -48,6 +50,16 @@ impl Equation<'_> {
             *scale = lower;
         }
         Ok(best)
+    }
+
+    /// The least `|T H/J|` at the rim, among the modes from `first`.
+    fn least_scale(&self, first: u32, modes: &[Mode]) -> f64 {
+        let log_scale = |(mode, found): (usize, &Mode)| {
+            let log_t =
+                found.outgoing.mantissa().norm().ln() + found.outgoing.exponent() as f64 * LN_2;
+            log_t - 2.0 * self.log_size_at_rim(mode)
+        };
+        (first as usize..).zip(modes).map(log_scale).fold(0.0, f64::min).exp()
     }
 
     fn aimed_at(&self, scale: f64) -> Self {

@@ -106,6 +106,8 @@ pub enum Place {
     Host,
     /// The permeability of a layer.
     Mu(usize),
+    /// The shape, or the kind of wave.
+    Geometry,
 }
 
 impl fmt::Display for Place {
@@ -113,6 +115,7 @@ impl fmt::Display for Place {
         match *self {
             Self::Wavenumber => write!(f, "k"),
             Self::Tolerance => write!(f, "tolerance"),
+            Self::Geometry => write!(f, "geometry"),
             Self::Host => write!(f, "host"),
             Self::Mu(i) => write!(f, "mu of layer {}", i + 1),
             Self::Medium => write!(f, "medium"),

@@ -70,7 +70,8 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub(crate) fn new(radii: usize, modes: usize, slopes: bool) -> Self {
+    /// Zeros, for this many radii and modes.
+    pub fn new(radii: usize, modes: usize, slopes: bool) -> Self {
         let stride = modes.next_multiple_of(MAX_LANES);
         let columns = if slopes { SLOPE + 2 } else { SLOPE };
         Self { data: vec![0.0; radii * stride * columns], stride, columns }
@@ -86,6 +87,13 @@ impl Samples {
     #[inline]
     pub fn slopes(&self, radius: usize) -> [&[f64]; 2] {
         self.parts(radius, SLOPE)
+    }
+
+    /// [`Self::values`], to change.
+    #[inline]
+    pub fn values_mut(&mut self, radius: usize) -> [&mut [f64]; 2] {
+        let start = (radius * self.columns + VALUE) * self.stride;
+        self.data[start..start + 2 * self.stride].split_at_mut(self.stride).into()
     }
 
     #[inline]

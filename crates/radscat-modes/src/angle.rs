@@ -1,6 +1,7 @@
 //! Directions, held so that their high multiples keep their digits.
 
 use num_complex::Complex64;
+use radscat_core::{Error, Place};
 use radscat_simd::{ComplexLanes, FRAC_PI_2_LOW, Lanes, cis, two_sum};
 use std::f64::consts::FRAC_PI_2;
 
@@ -54,6 +55,21 @@ impl Angle {
         self.phasor(1)
     }
 
+    /// Half a turn on.
+    pub(crate) fn opposite(self) -> Self {
+        Self { quarters: self.quarters + 2.0, ..self }
+    }
+
+    /// `1 − |cos θ|`, with all its digits near the axis, and the sign of the cosine.
+    pub(crate) fn versine(self) -> (f64, f64) {
+        let quarter = self.quarters.rem_euclid(4.0);
+        if quarter == 0.0 || quarter == 2.0 {
+            return (2.0 * (0.5 * self.rest).sin().powi(2), 1.0 - quarter);
+        }
+        let cosine = (quarter - 2.0) * self.rest.sin();
+        (1.0 - cosine.abs(), cosine.signum())
+    }
+
     /// The whole and the fractional part of this angle in steps of `1/steps` of a turn.
     /// `steps` is a multiple of 4.
     #[inline]
@@ -64,4 +80,12 @@ impl Angle {
         let index = (whole + quarter * self.quarters) as isize;
         (index.rem_euclid(steps as isize) as usize, rest - whole)
     }
+}
+
+pub(crate) fn checked_angles(degrees: &[f64]) -> Result<Vec<Angle>, Error> {
+    if let Some(at) = degrees.iter().position(|angle| !angle.is_finite()) {
+        let message = format!("angle {} is not a finite number", at + 1);
+        return Err(Error::invalid(Place::Angles, message));
+    }
+    Ok(degrees.iter().map(|&angle| Angle::degrees(angle)).collect())
 }

@@ -1,60 +1,30 @@
-//! The field of one incident wave, anywhere in the plane.
+//! The field of one incident wave, anywhere in space.
 
-use crate::incident::{Expansion, Incident, Kind, RegularWave, invalid};
-use crate::monitor::in_parallel;
-use crate::options::Options;
-use crate::paper::{PaperIncident, PaperProblem};
-use crate::points::{Points, radius};
+use crate::angle::checked_angles;
+use crate::geometry::unsupported;
+use crate::incident::{Incident, invalid};
+use crate::points::SpacePoints;
 use crate::samples::Samples;
+use crate::scatterer::{Illuminated, Part, UnitField};
 use crate::solution::Solution;
-use crate::source::{HANKEL_AMPLITUDE, PointSource};
-use crate::synthesis::{FrameWeight, Output, RadialScales, Series, Spectrum, Values};
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, Medium, Place, Resolved};
-use std::ops::Range;
+use radscat_core::{Error, Place};
 use std::sync::Arc;
 
 /// Values this large may have saturated on the way.
 const LARGEST_VALUE: f64 = 1e250;
 /// The ulps that the last sums and products add to any value.
 const FINAL_ULPS: f64 = 4.0;
-/// The ulps that a value loses for each radian of `kr`, as its radius is rounded.
-const ULPS_PER_RADIAN: f64 = 0.25;
-/// The points that go to an incident field's closed form at once: enough to outweigh a call to Python.
-const POINTS_PER_CALL: usize = 1 << 13;
 
 /// A solution together with an incident field.
 ///
 /// Each call solves the modes again at the radii that it needs, so ask for many points at once.
+/// An electromagnetic field has six values at each point: E, and then H times the host's impedance.
 #[derive(Clone)]
 pub struct Field {
-    pub(crate) solution: Solution,
+    solution: Solution,
     pub(crate) amplitude: Complex64,
-    pub(crate) illumination: Illumination,
-    /// Present if the method is the paper's.
-    paper: Option<Arc<PaperIncident>>,
-}
-
-/// An incident field of unit amplitude, checked and expanded for one solution.
-#[derive(Clone)]
-pub(crate) enum Illumination {
-    Point([f64; 2]),
-    Regular(RegularWave, Arc<Expansion>),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Part {
-    Total,
-    Scattered,
-}
-
-/// Values for an incident field of unit amplitude.
-pub(crate) struct UnitField {
-    pub(crate) values: Vec<Complex64>,
-    /// Their absolute error.
-    pub(crate) error: f64,
-    /// The error counts relative to this, or to the largest value if that is more.
-    pub(crate) magnitude: f64,
+    pub(crate) illuminated: Arc<dyn Illuminated>,
 }
 
 impl Solution {
@@ -63,238 +33,126 @@ impl Solution {
         if !incident.amplitude.is_finite() {
             return invalid("the amplitude must be finite");
         }
-        let illumination = match &incident.kind {
-            Kind::Point(at) => PointSource::new(self, *at).map(|_| Illumination::Point(*at))?,
-            Kind::Regular(wave) => {
-                let expansion = wave.expand(&self.equation(0), self.tolerance())?;
-                Illumination::Regular(wave.clone(), Arc::new(expansion))
-            }
-        };
-        let paper = self.0.paper.as_ref().map(|paper| paper.expand(&incident.kind).map(Arc::new));
-        let paper = paper.transpose()?;
-        Ok(Field { solution: self.clone(), amplitude: incident.amplitude, illumination, paper })
-    }
-}
-
-impl Spectrum for Solution {
-    fn medium(&self) -> &Resolved {
-        &self.0.resolved
-    }
-    fn options(&self) -> &Options {
-        &self.0.problem.options
-    }
-    fn frequency_count(&self) -> usize {
-        1
-    }
-    fn frame_count(&self) -> usize {
-        1
-    }
-    fn max_wavenumber(&self) -> f64 {
-        self.k().norm()
-    }
-    fn equation(&self, _: usize) -> Equation<'_> {
-        self.field_equation(self.tolerance())
-    }
-    fn frame_weights(&self, _: usize, _: Range<usize>) -> Vec<FrameWeight> {
-        vec![FrameWeight::product(Complex64::ONE)]
+        let illuminated = self.scatterer().clone().illuminate(incident)?;
+        Ok(Field { solution: self.clone(), amplitude: incident.amplitude, illuminated })
     }
 }
 
 impl Field {
-    /// The total field at one point.
-    pub fn at(&self, point: [f64; 2]) -> Result<Complex64, Error> {
-        Ok(self.total(&[point])?.values[0])
+    /// The number of values at each point: 1, or 6 for an electromagnetic wave.
+    pub fn components(&self) -> usize {
+        self.illuminated.components()[0]
     }
 
-    /// The total field. It is 0 inside a core, and an error at a point source itself.
+    /// The number of values at each angle of the far field: 1, or 2 for an electromagnetic wave.
+    pub fn far_field_components(&self) -> usize {
+        self.illuminated.components()[1]
+    }
+
+    /// The total field of a scalar wave at one point of the plane `z = 0`.
+    pub fn at(&self, point: [f64; 2]) -> Result<Complex64, Error> {
+        match self.components() {
+            1 => Ok(self.total(&[point])?.values[0]),
+            _ => unsupported("an electromagnetic field has six values at a point; use `total_3d`"),
+        }
+    }
+
+    /// The total field in the plane `z = 0`. It is 0 inside a core, and an error at a point source
+    /// itself.
     pub fn total(&self, points: &[[f64; 2]]) -> Result<Samples<Complex64>, Error> {
-        self.total_with(points.len(), &|index| points[index])
+        self.total_3d_with(points.len(), &|index| in_plane(points[index]))
     }
 
     /// The total field less the incident one, which for a point source is its field in free space.
     pub fn scattered(&self, points: &[[f64; 2]]) -> Result<Samples<Complex64>, Error> {
-        self.scattered_with(points.len(), &|index| points[index])
+        self.scattered_3d_with(points.len(), &|index| in_plane(points[index]))
+    }
+
+    /// [`Self::total`] anywhere in space, with the [`Self::components`] varying fastest.
+    ///
+    /// A point on an interface belongs to the layer inside it.
+    pub fn total_3d(&self, points: &[[f64; 3]]) -> Result<Samples<Complex64>, Error> {
+        self.total_3d_with(points.len(), &|index| points[index])
+    }
+
+    /// [`Self::scattered`] anywhere in space.
+    pub fn scattered_3d(&self, points: &[[f64; 3]]) -> Result<Samples<Complex64>, Error> {
+        self.scattered_3d_with(points.len(), &|index| points[index])
     }
 
     /// `|∇·(∇u/density)/k² + (eps/density) u|`, from differentiating the computed field.
     ///
     /// Differentiation amplifies the field's error some thousand times. It is 0 inside a core.
     pub fn residual(&self, points: &[[f64; 2]]) -> Result<Vec<f64>, Error> {
-        self.residual_with(points.len(), &|index| points[index])
+        self.residual_3d_with(points.len(), &|index| in_plane(points[index]))
     }
 
-    /// [`Self::total`] at `count` points that need no list. `position` is called several times for
-    /// each index, from any thread.
+    /// The far-field pattern of the scattered field, at angles in degrees.
+    ///
+    /// | body | angle | values at each |
+    /// |---|---|---|
+    /// | cylinder | from the x axis | `F`, with `u_s ≈ F e^{ikr}/√r` |
+    /// | scalar sphere | from the incident direction | `f`, with `u_s ≈ f e^{ikr}/r` |
+    /// | electromagnetic sphere | likewise | `S1` and `S2` of Bohren and Huffman |
+    pub fn far_field(&self, angles: &[f64]) -> Result<Samples<Complex64>, Error> {
+        let pattern = self.illuminated.far_field(&checked_angles(angles)?)?;
+        self.finish(pattern, self.far_field_components())
+    }
+
+    /// [`Self::total_3d`] at `count` points that need no list. `position` is called several times
+    /// for each index, from any thread.
     #[doc(hidden)]
-    pub fn total_with(
+    pub fn total_3d_with(
         &self,
         count: usize,
-        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+        position: &(dyn Fn(usize) -> [f64; 3] + Sync),
     ) -> Result<Samples<Complex64>, Error> {
-        self.sample(Points { count, position }, Part::Total)
+        let total = self.illuminated.sample(SpacePoints { count, position }, Part::Total)?;
+        self.finish(total, self.components())
     }
 
-    /// [`Self::scattered`], with the points of [`Self::total_with`].
+    /// [`Self::scattered_3d`], with the points of [`Self::total_3d_with`].
     #[doc(hidden)]
-    pub fn scattered_with(
+    pub fn scattered_3d_with(
         &self,
         count: usize,
-        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+        position: &(dyn Fn(usize) -> [f64; 3] + Sync),
     ) -> Result<Samples<Complex64>, Error> {
-        self.sample(Points { count, position }, Part::Scattered)
+        let scattered =
+            self.illuminated.sample(SpacePoints { count, position }, Part::Scattered)?;
+        self.finish(scattered, self.components())
     }
 
-    /// [`Self::residual`], with the points of [`Self::total_with`].
+    /// [`Self::residual`], with the points of [`Self::total_3d_with`].
     #[doc(hidden)]
-    pub fn residual_with(
+    pub fn residual_3d_with(
         &self,
         count: usize,
-        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+        position: &(dyn Fn(usize) -> [f64; 3] + Sync),
     ) -> Result<Vec<f64>, Error> {
-        self.solution.refuse_in_paper_method("residuals")?;
-        let points = Points { count, position };
-        self.check_points(points, Part::Scattered)?;
-        let mut values = vec![Complex64::ZERO; count];
-        let mut output = Output::new(Values::Complex(&mut values), count);
-        self.add_series(&mut output, points, Some(self.solution.medium()))?;
-        let residuals = self.finish(UnitField { values, error: 0.0, magnitude: 0.0 })?.values;
+        let values = self.illuminated.residual(SpacePoints { count, position })?;
+        let unit = UnitField { values, error: 0.0, magnitude: 0.0, relative_error: 0.0 };
+        let residuals = self.finish(unit, 1)?.values;
         // The moduli are collected in place, and the spare half is given back.
         let mut moduli: Vec<f64> = residuals.into_iter().map(|residual| residual.norm()).collect();
         moduli.shrink_to_fit();
         Ok(moduli)
     }
 
-    fn sample(&self, points: Points, part: Part) -> Result<Samples<Complex64>, Error> {
-        let farthest = self.check_points(points, part)?;
-        let unit = match self.paper() {
-            Some((paper, incident)) => {
-                let field = paper.field(incident, points, part == Part::Total)?;
-                let magnitude = incident.expansion.size;
-                UnitField { values: field.values, error: field.error, magnitude }
-            }
-            None => self.synthesize(points, part)?,
-        };
-        let mut samples = self.finish(unit)?;
-        let phase = self.solution.max_wavenumber() * farthest;
-        samples.error_estimate += ULPS_PER_RADIAN * f64::EPSILON * phase;
-        Ok(samples)
-    }
-
-    /// The problem and the incident field, if the method is the paper's.
-    pub(crate) fn paper(&self) -> Option<(&PaperProblem, &PaperIncident)> {
-        self.solution.0.paper.as_ref().zip(self.paper.as_deref())
-    }
-
-    fn synthesize(&self, points: Points, part: Part) -> Result<UnitField, Error> {
-        // 1. Sum the modes. That gives the total field within some radius, and the scattered beyond.
-        let mut values = vec![Complex64::ZERO; points.count];
-        let mut output = Output::new(Values::Complex(&mut values), points.count);
-        let magnitude = self.add_series(&mut output, points, None)?;
-        let mut error = output.error();
-
-        // 2. Where that is not the part wanted, add the incident field or take it away.
-        let wants_total = part == Part::Total;
-        let sign = if wants_total { 1.0 } else { -1.0 };
-        match &self.illumination {
-            Illumination::Regular(wave, _) => {
-                let rim = self.solution.0.resolved.radius();
-                let is_other_part = |r: f64| (r > rim) == wants_total;
-                self.add_closed_form(wave, &mut values, points, is_other_part, sign)?;
-            }
-            Illumination::Point(at) => {
-                let source = PointSource::new(&self.solution, *at)?;
-                let is_other_part = |r: f64| source.series_is_scattered(r) == wants_total;
-                source.add_free_field(&mut output, points, is_other_part, sign)?;
-                error = output.error();
-            }
-        }
-        Ok(UnitField { values, error, magnitude })
-    }
-
-    /// Refuses points at which `part` has no value. Gives the largest radius of a point or source.
-    fn check_points(&self, points: Points, part: Part) -> Result<f64, Error> {
-        let farthest = points.checked_radii(self.solution.max_wavenumber())?.greatest;
-        let Illumination::Point(at) = self.illumination else { return Ok(farthest) };
-        let source = PointSource::new(&self.solution, at)?;
-        source
-            .check_points(points, |r| part == Part::Scattered && source.series_is_scattered(r))?;
-        Ok(farthest.max(radius(at)))
-    }
-
-    /// Adds the sum of the modes, and gives the magnitude of the incident field on the disc.
-    fn add_series(
-        &self,
-        output: &mut Output,
-        points: Points,
-        residual: Option<&Medium>,
-    ) -> Result<f64, Error> {
-        let solution = &self.solution;
-        let medium = &solution.0.resolved;
-        match &self.illumination {
-            Illumination::Point(at) => {
-                PointSource::new(solution, *at)?.add_series(output, points, residual)?;
-                // About |(i/4) H_0| at the nearest point of the disc.
-                let z = solution.k() * (radius(*at) - medium.radius()).max(0.0);
-                Ok(HANKEL_AMPLITUDE * (-z.im).exp() / (1.0 + z.norm()).sqrt())
-            }
-            Illumination::Regular(_, expansion) => {
-                let wavenumber = solution.max_wavenumber();
-                let series = Series {
-                    spectrum: solution,
-                    radial: &|_| Ok(expansion.radial_functions(solution.equation(0))),
-                    angular: &expansion.angular,
-                    scales: RadialScales { medium: Some(medium), wavenumber, source: None },
-                    magnitude: expansion.magnitude(&solution.equation(0)),
-                    residual,
-                };
-                for zone in points.zones_outside(medium.core_radius()) {
-                    series.add_to(output, points, zone)?;
-                }
-                Ok(series.magnitude)
-            }
-        }
-    }
-
-    /// Adds `wave`, times `factor`, at the points whose radius `is_wanted`.
-    fn add_closed_form(
-        &self,
-        wave: &RegularWave,
-        values: &mut [Complex64],
-        points: Points,
-        is_wanted: impl Fn(f64) -> bool + Sync,
-        factor: f64,
-    ) -> Result<(), Error> {
-        in_parallel(values.chunks_mut(POINTS_PER_CALL).enumerate(), |(call, values)| {
-            let positions = (call * POINTS_PER_CALL..points.count).map(|index| points.at(index));
-            let (values, positions): (Vec<_>, Vec<_>) =
-                values.iter_mut().zip(positions).filter(|(_, at)| is_wanted(radius(*at))).unzip();
-            if !positions.is_empty() {
-                let terms = wave.evaluate(self.solution.k(), &positions)?;
-                values.into_iter().zip(terms).for_each(|(value, term)| *value += term * factor);
-            }
-            Ok(())
-        })?;
-        Ok(())
-    }
-
     /// Applies the amplitude, refuses values that overflowed, and makes the error relative.
-    pub(crate) fn finish(&self, unit: UnitField) -> Result<Samples<Complex64>, Error> {
-        let UnitField { mut values, error, mut magnitude } = unit;
+    fn finish(&self, unit: UnitField, components: usize) -> Result<Samples<Complex64>, Error> {
+        let UnitField { mut values, error, mut magnitude, relative_error } = unit;
         for (index, value) in values.iter_mut().enumerate() {
             magnitude = magnitude.max(value.re.abs()).max(value.im.abs());
             let is_in_range = value.l1_norm() < LARGEST_VALUE;
             *value *= self.amplitude;
             if !(is_in_range && value.is_finite()) {
                 let message = "the field is not finite there, or is past the range of doubles";
-                return Err(Error::invalid(Place::Point(index), message));
+                return Err(Error::invalid(Place::Point(index / components), message));
             }
         }
         let of_modes = if magnitude > 0.0 { error / magnitude } else { 0.0 };
-        let of_incident = match &self.illumination {
-            Illumination::Regular(_, expansion) => expansion.error,
-            Illumination::Point(_) => 0.0,
-        };
-        let error_estimate = of_modes + of_incident + FINAL_ULPS * f64::EPSILON;
+        let error_estimate = of_modes + relative_error + FINAL_ULPS * f64::EPSILON;
         Ok(Samples { values, error_estimate, limited_by: None })
     }
 }
@@ -303,4 +161,8 @@ impl std::fmt::Debug for Field {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Field").field("solution", &self.solution).finish_non_exhaustive()
     }
+}
+
+fn in_plane([x, y]: [f64; 2]) -> [f64; 3] {
+    [x, y, 0.0]
 }

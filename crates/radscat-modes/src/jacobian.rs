@@ -1,23 +1,23 @@
 //! Derivatives of a solution with respect to its medium.
 
-use crate::far_field::checked_angles;
-use crate::field::Illumination;
-use crate::incident::{Incident, invalid};
-use crate::monitor::in_parallel;
-use crate::solution::{CrossSections, Solution};
-use crate::source::PointSource;
+use crate::angle::checked_angles;
+use crate::cross_sections::CrossSections;
+use crate::geometry::{Wave, unsupported};
+use crate::incident::Incident;
+use crate::multipoles::Variation;
+use crate::scatterer::Coefficients;
+use crate::solution::Solution;
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, Gradient, Unknown};
-use radscat_special::Scaled;
-
-/// Derivatives steer a search, and need fewer digits than the solution that they belong to.
-const TOLERANCE: f64 = 1e-10;
+use radscat_core::{Error, Unknown};
 
 /// The derivatives of a solution with respect to some unknowns of its medium.
 #[derive(Clone, Debug)]
 pub struct Jacobian {
     solution: Solution,
-    columns: Vec<Vec<Complex64>>,
+    // Each by column, and then by order.
+    t_matrix: Vec<Vec<Complex64>>,
+    a: Vec<Vec<Complex64>>,
+    b: Vec<Vec<Complex64>>,
 }
 
 impl Solution {
@@ -33,76 +33,66 @@ impl Solution {
     /// # Ok::<(), radscat_modes::Error>(())
     /// ```
     pub fn jacobian(&self, unknowns: &[Unknown]) -> Result<Jacobian, Error> {
-        let equation = self.field_equation(self.tolerance().max(TOLERANCE));
-        let gradient = Gradient::new(&equation, self.medium(), unknowns)?;
-        let columns = self.derivatives(&equation, &gradient)?;
-        Ok(Jacobian { solution: self.clone(), columns })
+        let columns = self.scatterer().derivatives(Variation::Unknowns(unknowns))?;
+        let mut jacobian =
+            Jacobian { solution: self.clone(), t_matrix: Vec::new(), a: Vec::new(), b: Vec::new() };
+        for Coefficients { t_matrix, a, b, .. } in columns {
+            jacobian.t_matrix.push(t_matrix);
+            jacobian.a.push(a);
+            jacobian.b.push(b);
+        }
+        Ok(jacobian)
     }
 
     /// `S_m(r)` at each radius, for `m = 0, 1, …`, such that `δT_m = ∫ S_m(r) δeps(r) dr`.
     ///
-    /// In Hz polarization it includes the change of the density.
+    /// In Hz polarization it includes the change of the density. The wave must be scalar.
     pub fn sensitivity(&self, radii: &[f64]) -> Result<Vec<Vec<Complex64>>, Error> {
-        let equation = self.field_equation(self.tolerance());
-        self.derivatives(&equation, &Gradient::sensitivity(&equation, self.medium(), radii)?)
-    }
-
-    fn derivatives(
-        &self,
-        equation: &Equation,
-        gradient: &Gradient,
-    ) -> Result<Vec<Vec<Complex64>>, Error> {
-        self.refuse_in_paper_method("derivatives")?;
-        let modes = self.t_matrix().len();
-        let _span = tracing::info_span!("gradient", columns = gradient.columns()).entered();
-        let stage = self.0.problem.options.stage("gradient", modes);
-        let blocks = in_parallel(equation.blocks(modes, gradient.radii()).into_iter(), |orders| {
-            stage.advance(orders.len()).and_then(|()| gradient.block(orders))
-        })?;
-        let column =
-            |index: usize| blocks.iter().flat_map(|block| &block[index]).copied().collect();
-        let columns: Vec<Vec<Complex64>> = (0..gradient.columns()).map(column).collect();
-        for column in &columns {
-            if let Some(mode) = column.iter().position(|entry| !entry.is_finite()) {
-                let cause = "its derivative is past the range of doubles";
-                return Err(Error::unresolved(self.medium().radius(), Some(mode), cause));
-            }
+        if self.wave() != Wave::Scalar {
+            return unsupported(
+                "the sensitivity needs a scalar wave; take the Jacobian for a table's entries",
+            );
         }
-        Ok(columns)
+        let columns = self.scatterer().derivatives(Variation::Radii(radii))?;
+        Ok(columns.into_iter().map(|column| column.t_matrix).collect())
     }
 }
 
 impl Jacobian {
     /// The number of columns.
     pub fn unknowns(&self) -> usize {
-        self.columns.len()
+        self.t_matrix.len()
     }
 
     /// For each column, the derivatives of the entries of [`Solution::t_matrix`].
     pub fn t_matrix(&self) -> &[Vec<Complex64>] {
-        &self.columns
+        &self.t_matrix
+    }
+
+    /// For each column, the derivatives of the entries of [`Solution::a`].
+    pub fn a(&self) -> &[Vec<Complex64>] {
+        &self.a
+    }
+
+    /// For each column, the derivatives of the entries of [`Solution::b`].
+    pub fn b(&self) -> &[Vec<Complex64>] {
+        &self.b
     }
 
     /// The Jacobian for the imaginary parts of the same unknowns, such as a layer's loss.
     #[must_use]
     pub fn imaginary(&self) -> Self {
-        let times_i =
-            |column: &Vec<Complex64>| column.iter().map(|entry| entry * Complex64::I).collect();
-        Self {
-            solution: self.solution.clone(),
-            columns: self.columns.iter().map(times_i).collect(),
-        }
+        let mut turned = self.clone();
+        let columns = turned.t_matrix.iter_mut().chain(&mut turned.a).chain(&mut turned.b);
+        columns.flatten().for_each(|entry| *entry *= Complex64::I);
+        turned
     }
 
-    /// For each column, the derivatives of the cross-sections; `None` unless `k` is real.
+    /// For each column, the derivatives of the cross-sections, if the solution has them.
     pub fn cross_sections(&self) -> Option<Vec<CrossSections>> {
-        // The derivatives of |T|² and of −Re T.
-        let shares =
-            |(t, change): (&Complex64, &Complex64)| (2.0 * (t.conj() * change).re, -change.re);
-        let widths = |column: &Vec<Complex64>| {
-            self.solution.widths(self.solution.t_matrix().iter().zip(column).map(shares))
-        };
-        self.solution.cross_sections().and_then(|_| self.columns.iter().map(widths).collect())
+        self.solution.cross_sections()?;
+        let scatterer = self.solution.scatterer();
+        self.columns().map(|column| scatterer.cross_section_derivatives(&column)).collect()
     }
 
     /// For each column, the derivatives of the far field of `incident` at `angles`, in degrees.
@@ -114,31 +104,18 @@ impl Jacobian {
         angles: &[f64],
     ) -> Result<Vec<Vec<Complex64>>, Error> {
         let field = self.solution.field(incident)?;
-        let angles = checked_angles(angles)?;
-        match &field.illumination {
-            Illumination::Regular(_, expansion) => {
-                let amplitudes = self.outgoing(&expansion.weights, field.amplitude);
-                field.patterns(&amplitudes, &expansion.angular, &angles)
-            }
-            Illumination::Point(at) => {
-                let source = PointSource::new(&self.solution, *at)?;
-                if source.is_inside() {
-                    return invalid("the far field's derivatives need a source outside the medium");
-                }
-                let (radial, angular) = source.radiating_modes()?;
-                field.patterns(&self.outgoing(&radial.weights, field.amplitude), &angular, &angles)
-            }
-        }
+        let columns: Vec<_> = self.columns().collect();
+        let mut patterns =
+            field.illuminated.far_field_derivatives(&columns, &checked_angles(angles)?)?;
+        patterns.iter_mut().flatten().for_each(|value| *value *= field.amplitude);
+        Ok(patterns)
     }
 
-    /// For each column, the derivatives of the outgoing amplitudes `amplitude·weight_m·T_m`.
-    fn outgoing(&self, weights: &[Scaled], amplitude: Complex64) -> Vec<Vec<Complex64>> {
-        let of_mode = |(derivative, weight): (&Complex64, &Scaled)| {
-            Scaled::new(derivative * weight.mantissa(), weight.exponent()).to_complex() * amplitude
-        };
-        self.columns
-            .iter()
-            .map(|column| column.iter().zip(weights).map(of_mode).collect())
-            .collect()
+    fn columns(&self) -> impl Iterator<Item = Coefficients> {
+        (0..self.unknowns()).map(|column| Coefficients {
+            t_matrix: self.t_matrix[column].clone(),
+            a: self.a[column].clone(),
+            b: self.b[column].clone(),
+        })
     }
 }

@@ -1,4 +1,5 @@
-//! Wave scattering from a radially symmetric medium in two dimensions: `Δu + k²(1 + q(r))u = 0`.
+//! Wave scattering from radially symmetric media: `Δu + k²(1 + q(r))u = 0` on cylinders and
+//! spheres, and Maxwell's equations.
 //!
 //! ```
 //! use radscat_modes::{Incident, Layer, Problem, Profile};
@@ -14,7 +15,7 @@
 //! ```
 //!
 //! - A [`Medium`] is a list of [`Layer`]s, each with a [`Profile`].
-//! - A [`Problem`] adds the wavenumber. Its [`Solution`] holds the T-matrix and an error estimate.
+//! - A [`Problem`] adds the wavenumber, the [`Shape`] and the [`Wave`]. Its [`Solution`] holds the T-matrix and an error estimate.
 //! - With an [`Incident`] field, a solution gives a [`Field`]; with [`Unknown`]s, a [`Jacobian`].
 //! - [`sweep()`] solves many problems, and a [`Pulse`] is a problem in the time domain.
 //!
@@ -25,25 +26,35 @@
 //! backends: see [`backend()`]. Without them the crate is pure Rust.
 
 mod angle;
-mod far_field;
+mod cross_sections;
 mod field;
+mod geometry;
+mod in_plane;
 mod incident;
 mod jacobian;
+mod meridian;
 mod method;
 mod monitor;
+mod multipoles;
 mod options;
 mod paper;
 mod points;
 mod problem;
 mod pulse;
 mod samples;
+mod scalar;
+mod scatterer;
 mod solution;
+mod solve;
 mod source;
 mod sweep;
 mod synthesis;
+mod vector_sphere;
 mod window;
 
+pub use cross_sections::CrossSections;
 pub use field::Field;
+pub use geometry::{Shape, Wave};
 pub use incident::Incident;
 pub use jacobian::Jacobian;
 pub use method::Method;
@@ -59,5 +70,6 @@ pub use radscat_special::{
     Backend, BesselError, Native, Pair, Scaled, backend, backend_names, bessel, bessel_half_integer,
 };
 pub use samples::Samples;
-pub use solution::{CrossSections, Solution};
+pub use solution::Solution;
 pub use sweep::{SweepPoint, sweep};
+pub use vector_sphere::mueller;

@@ -6,6 +6,8 @@ use std::ops::Range;
 
 /// The largest `|k|` times a point's distance; past it a double cannot place a wave's phase.
 pub(crate) const MAX_PHASE: f64 = 1e14;
+/// The ulps that a value loses for each radian of `kr`, as its radius is rounded.
+pub(crate) const ULPS_PER_RADIAN: f64 = 0.25;
 /// The points in a zone: 32 MB of receivers. Each zone solves the modes again, so few are best.
 const ZONE_POINTS: usize = 1 << 21;
 /// The points drawn for each zone to place its edges, which fixes its count to about 3%.
@@ -17,7 +19,14 @@ const POINTS_PER_TASK: usize = 1 << 14;
 /// The multiples of this number fill [0, 1) evenly, and fall in step with no grid.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_894_9;
 
-/// Points given by a rule, so that a grid needs no list.
+/// Points in space, given by a rule so that a grid needs no list.
+#[derive(Clone, Copy)]
+pub(crate) struct SpacePoints<'a> {
+    pub(crate) count: usize,
+    pub(crate) position: &'a (dyn Fn(usize) -> [f64; 3] + Sync),
+}
+
+/// The same in the plane of a series.
 #[derive(Clone, Copy)]
 pub(crate) struct Points<'a> {
     pub(crate) count: usize,

@@ -1,43 +1,36 @@
 //! The T-matrix of a problem, and what follows from it directly.
 
-use crate::Problem;
+use crate::cross_sections::CrossSections;
+use crate::geometry::{Shape, Wave};
 use crate::method::Method;
-use crate::paper::PaperProblem;
+use crate::problem::Problem;
+use crate::scatterer::{Scatterer, Summary};
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, Medium, Place, Resolved, Target};
+use radscat_core::Medium;
+use std::f64::consts::PI;
 use std::fmt;
 use std::sync::Arc;
 
 /// A solved problem. It serves any number of incident fields, and is cheap to clone.
 #[derive(Clone)]
-pub struct Solution(pub(crate) Arc<Solved>);
+pub struct Solution(Arc<Solved>);
 
-pub(crate) struct Solved {
-    pub(crate) problem: Problem,
-    pub(crate) resolved: Resolved,
-    pub(crate) target: Target,
-    pub(crate) t_matrix: Vec<Complex64>,
-    pub(crate) absorbed: Vec<f64>,
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) error_estimate: f64,
-    /// Present if the method is the paper's.
-    pub(crate) paper: Option<PaperProblem>,
-}
-
-/// The widths that a medium presents to a unit plane wave, in the unit of its radii.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct CrossSections {
-    /// `(4/k) Σ |T_m|²`.
-    pub scattering: f64,
-    /// `−(4/k) Σ Re T_m`.
-    pub extinction: f64,
-    /// Their difference; exactly zero for a lossless medium.
-    pub absorption: f64,
+struct Solved {
+    problem: Problem,
+    scatterer: Arc<dyn Scatterer>,
+    summary: Summary,
 }
 
 impl Solution {
-    /// The wavenumber outside the medium.
+    pub(crate) fn new(problem: Problem, scatterer: Arc<dyn Scatterer>) -> Self {
+        Self(Arc::new(Solved { problem, summary: scatterer.summary(), scatterer }))
+    }
+
+    pub(crate) fn scatterer(&self) -> &Arc<dyn Scatterer> {
+        &self.0.scatterer
+    }
+
+    /// The wavenumber that the problem was given, which with a host is that in vacuum.
     pub fn k(&self) -> Complex64 {
         self.0.problem.k
     }
@@ -47,16 +40,40 @@ impl Solution {
         &self.0.problem.medium
     }
 
+    /// The shape of the body.
+    pub fn shape(&self) -> Shape {
+        self.0.problem.shape
+    }
+
+    /// The kind of wave.
+    pub fn wave(&self) -> Wave {
+        self.0.problem.wave.unwrap_or(Wave::Scalar)
+    }
+
     /// `T_m` for `m = 0, 1, …`; `T_−m = T_m`, and those past the end are negligible.
     ///
     /// The incident wave `J_m(kr) e^{imθ}` gives `(J_m + T_m H_m)(kr) e^{imθ}` outside the medium.
+    /// On a sphere `j_l` gives `j_l + T_l h_l`. It is empty unless the wave is scalar.
     pub fn t_matrix(&self) -> &[Complex64] {
-        &self.0.t_matrix
+        &self.0.summary.coefficients.t_matrix
     }
 
-    /// The largest error of any `T_m`, from discretization and rounding, over the largest `|T_m|`.
+    /// The electric Mie coefficients `a_n` of Bohren and Huffman, from `n = 1`.
+    ///
+    /// They are empty except for a sphere in an electromagnetic wave.
+    pub fn a(&self) -> &[Complex64] {
+        &self.0.summary.coefficients.a
+    }
+
+    /// The magnetic Mie coefficients `b_n`, as many as [`Self::a`].
+    pub fn b(&self) -> &[Complex64] {
+        &self.0.summary.coefficients.b
+    }
+
+    /// The largest error of any coefficient, from discretization and rounding, over the largest
+    /// coefficient.
     pub fn error_estimate(&self) -> f64 {
-        self.0.error_estimate
+        self.0.summary.error_estimate
     }
 
     /// The tolerance that was asked for.
@@ -72,12 +89,7 @@ impl Solution {
 
     /// Whether part of the medium amplifies waves, which may be loss written with the wrong sign.
     pub fn has_gain(&self) -> bool {
-        self.0.resolved.has_gain(self.k())
-    }
-
-    /// The name of the Bessel backend.
-    pub fn backend_name(&self) -> &str {
-        self.0.problem.options.backend.name()
+        self.0.summary.has_gain
     }
 
     /// The algorithm that gave it.
@@ -85,53 +97,39 @@ impl Solution {
         self.0.problem.method
     }
 
+    /// The name of the Bessel backend.
+    pub fn backend_name(&self) -> &str {
+        self.0.problem.options.backend.name()
+    }
+
     /// The radial nodes that each mode used; a constant layer counts as its two edges.
     pub fn nodes_per_mode(&self) -> Vec<usize> {
-        self.0.nodes.clone()
+        self.0.summary.nodes.clone()
     }
 
-    /// The cross-sections, or `None` unless `k` is real.
+    /// The cross-sections, or `None` unless the wavenumber in the host is real.
     pub fn cross_sections(&self) -> Option<CrossSections> {
-        let shares = self.t_matrix().iter().zip(&self.0.absorbed);
-        let widths = self.widths(shares.map(|(t, &absorbed)| (t.norm_sqr(), absorbed)))?;
-        let CrossSections { scattering, extinction: absorption, .. } = widths;
-        Some(CrossSections { scattering, extinction: scattering + absorption, absorption })
+        self.0.summary.cross_sections
     }
 
-    /// Sums each order's share of the scattering and the extinction over all integers.
-    pub(crate) fn widths(
-        &self,
-        shares: impl DoubleEndedIterator<Item = (f64, f64)> + ExactSizeIterator,
-    ) -> Option<CrossSections> {
-        let (mut scattering, mut extinction) = (0.0, 0.0);
-        for (order, share) in shares.enumerate().rev() {
-            let weight = if order == 0 { 4.0 } else { 8.0 } / self.k().re.abs();
-            (scattering, extinction) =
-                (scattering + weight * share.0, extinction + weight * share.1);
-        }
-        (self.k().im == 0.0).then_some(CrossSections {
-            scattering,
-            extinction,
-            absorption: extinction - scattering,
-        })
+    /// A sphere's cross-sections over `πR²`, with `R` its outer radius.
+    pub fn efficiencies(&self) -> Option<CrossSections> {
+        let area = PI * self.medium().radius().powi(2);
+        self.cross_sections()
+            .filter(|_| self.shape() == Shape::Sphere)
+            .map(|areas| areas.over(area))
     }
 
-    pub(crate) fn refuse_in_paper_method(&self, what: &str) -> Result<(), Error> {
-        match self.method() {
-            Method::Paper => Err(radscat_paper::unsupported(Place::Medium, what)),
-            Method::Fast => Ok(()),
-        }
+    /// A sphere's asymmetry `g`, the mean cosine of the scattering angle, if it has cross-sections.
+    pub fn asymmetry(&self) -> Option<f64> {
+        self.0.summary.asymmetry
     }
 
-    /// The radial equation, aiming at the field inside the medium.
-    pub(crate) fn field_equation(&self, tolerance: f64) -> Equation<'_> {
-        let Solved { problem, resolved, target, .. } = &*self.0;
-        Equation::new(
-            resolved,
-            problem.k,
-            &*problem.options.backend,
-            Target { inside: true, tolerance, ..*target },
-        )
+    /// A sphere's target strength, `10 log₁₀(backscattering/4π)`: in dB re 1 m² if lengths are in
+    /// metres. It is `None` without backscattering.
+    pub fn target_strength(&self) -> Option<f64> {
+        let backscattering = self.cross_sections()?.backscattering.filter(|&area| area > 0.0)?;
+        Some(10.0 * (backscattering / (4.0 * PI)).log10())
     }
 }
 
@@ -139,7 +137,7 @@ impl fmt::Debug for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Solution")
             .field("k", &self.k())
-            .field("modes", &self.t_matrix().len())
+            .field("modes", &self.0.summary.nodes.len())
             .field("error_estimate", &self.error_estimate())
             .finish_non_exhaustive()
     }

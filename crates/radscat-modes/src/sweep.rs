@@ -12,6 +12,10 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub struct SweepPoint {
     /// See [`Solution::cross_sections`](crate::Solution::cross_sections).
     pub cross_sections: Option<CrossSections>,
+    /// See [`Solution::efficiencies`](crate::Solution::efficiencies).
+    pub efficiencies: Option<CrossSections>,
+    /// See [`Solution::asymmetry`](crate::Solution::asymmetry).
+    pub asymmetry: Option<f64>,
     /// See [`Solution::error_estimate`](crate::Solution::error_estimate).
     pub error_estimate: f64,
     /// See [`Solution::meets_tolerance`](crate::Solution::meets_tolerance).
@@ -42,6 +46,8 @@ pub fn sweep<E: From<Error> + Send>(
         let solution = problem(index)?.solve()?;
         Ok(SweepPoint {
             cross_sections: solution.cross_sections(),
+            efficiencies: solution.efficiencies(),
+            asymmetry: solution.asymmetry(),
             error_estimate: solution.error_estimate(),
             meets_tolerance: solution.meets_tolerance(),
             has_gain: solution.has_gain(),

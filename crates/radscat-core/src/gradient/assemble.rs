@@ -4,11 +4,12 @@ use super::change::{Change, Parameters, sample_changes};
 use super::form::Form;
 use super::quadrature::{Quadrature, probe_radii};
 use super::request::{LayerRequests, Requests};
+use super::response::Response;
 use super::terms::{Integral, Terms};
 use super::unknown::Property;
-use crate::medium::Quantity;
+use crate::equation::Equation;
 use crate::resolve::Piece;
-use crate::{Error, Layer, Material, Medium, Place, Polarization};
+use crate::{Error, Material, Medium, Place};
 use num_complex::Complex64;
 
 /// The parameters to a panel, if they were spread evenly over the radius. Each then has several
@@ -37,31 +38,39 @@ pub(super) fn sensitivity<'a>(
         // At the centre, and in a core, the column stays 0.
         let r = radii[column];
         if let Some(material) = materials[column].filter(|_| r > 0.0 && !medium.layers.is_empty()) {
-            terms.add_point(column, r, Form::of_eps(k, r, &material, medium.polarization));
+            let layer = &medium.layers[medium.layers.partition_point(|layer| layer.radius < r)];
+            let response = Response::to_permittivity(medium, layer, &material);
+            terms.add_point(column, r, response.form(k, r, &material));
         }
     }
     Ok(terms)
 }
 
-/// The columns of `requests`, for a medium that is resolved into `pieces`.
+/// The columns of `requests`, for the `medium` that `equation` has resolved.
 pub(super) fn jacobian<'a>(
-    k: Complex64,
+    equation: &Equation,
     medium: &'a Medium,
-    pieces: &[Piece],
     requests: Requests,
 ) -> Result<Terms<'a>, Error> {
     let Requests { columns, layers, ref parameters } = requests;
     let parameter_count: usize = parameters.iter().map(|group| group.columns.len()).sum();
     let widest_panel = PARAMETERS_PER_PANEL * medium.radius() / parameter_count as f64;
-    let mut assembly = Assembly { k, medium, parameters, widest_panel, terms: Terms::new(columns) };
+    let mut assembly = Assembly {
+        k: equation.wavenumber(),
+        shift: equation.family().shift(),
+        medium,
+        parameters,
+        widest_panel,
+        terms: Terms::new(columns),
+    };
 
-    let mut by_layer = pieces.chunk_by(|a, b| a.layer == b.layer);
+    let mut by_layer = equation.medium.pieces.chunk_by(|a, b| a.layer == b.layer);
     let mut inside = None;
     for (index, requests) in layers.into_iter().enumerate() {
         // The exterior comes last, and has no pieces.
         let pieces = by_layer.next().unwrap_or_default();
         let r = medium.inner_radius(index);
-        let outside = pieces.first().map_or(Material::VACUUM, |piece| piece.at(r).into());
+        let outside = pieces.first().map_or(Material::VACUUM, |piece| piece.at(piece.inner).into());
         assembly.add_interface(r, inside, outside, &requests.motions);
         if let Some(last) = pieces.last() {
             assembly.add_layer(pieces, requests)?;
@@ -73,6 +82,7 @@ pub(super) fn jacobian<'a>(
 
 struct Assembly<'a, 'p> {
     k: Complex64,
+    shift: f64,
     medium: &'a Medium,
     parameters: &'p [Parameters<'p>],
     widest_panel: f64,
@@ -88,7 +98,7 @@ impl Assembly<'_, '_> {
         outside: Material,
         motions: &[(usize, f64)],
     ) {
-        let lommel = |material: Material| Form::lommel(self.k, r, &material);
+        let lommel = |material: Material| Form::lommel(self.k, r, &material, self.shift);
         let jump = inside.map(lommel).unwrap_or_default() + lommel(outside) * -Complex64::ONE;
         for &(column, derivative) in motions {
             self.terms.add_point(column, r, jump * Complex64::from(derivative / r));
@@ -111,7 +121,7 @@ impl Assembly<'_, '_> {
             let found = sample_changes(self.parameters, index, &radii)?;
             if found.iter().all(|change| change.constant().is_some()) {
                 changes.extend(found);
-                self.add_edges(piece, eps_per_value(layer, value), &changes);
+                self.add_edges(piece, value, &changes);
                 return Ok(());
             }
         }
@@ -136,41 +146,41 @@ impl Assembly<'_, '_> {
         quadrature: &Quadrature,
         changes: &[Change],
     ) -> Result<[Vec<Form>; 2], Error> {
-        let layer = &self.medium.layers[index];
-        let polarization = self.medium.polarization;
-        let changes_density = polarization != Polarization::Hz
-            && changes.iter().any(|change| change.property == Property::Density);
+        let medium = self.medium;
+        let layer = &medium.layers[index];
+        let changes_density = changes.iter().any(|change| change.property == Property::Density);
 
-        let [values, densities] = layer.evaluate(index, &quadrature.radii)?;
+        let [values, seconds] = layer.evaluate(index, &quadrature.radii)?;
         let (mut of_value, mut of_density) = (Vec::new(), Vec::new());
         for (node, (&r, &weight)) in quadrature.radii.iter().zip(&quadrature.weights).enumerate() {
-            let material = layer.material(values[node], densities[node], polarization);
-            let of_eps = Form::of_eps(self.k, r, &material, polarization);
-            of_value.push(of_eps * (eps_per_value(layer, values[node]) * weight));
+            let material =
+                &layer.material(&medium.host, [values[node], seconds[node]], medium.polarization);
+            let weighted =
+                |response: Response| response.form(self.k, r, material) * Complex64::from(weight);
+            of_value.push(weighted(Response::to_value(medium, layer, material, values[node])));
             if changes_density {
-                of_density.push(Form::of_density(self.k, r, &material) * Complex64::from(weight));
+                of_density.push(weighted(Response::to_second_profile(medium, layer, material)));
             }
         }
         Ok([of_value, of_density])
     }
 
-    /// Adds constant changes of a constant layer, as differences of antiderivatives at its edges.
-    fn add_edges(&mut self, piece: &Piece, eps_per_value: Complex64, changes: &[Change]) {
-        let material = Material::from(piece.at(piece.outer));
+    /// Adds constant changes of a constant layer, whose own quantity has this `value`, as
+    /// differences of antiderivatives at its edges.
+    fn add_edges(&mut self, piece: &Piece, value: Complex64, changes: &[Change]) {
+        let medium = self.medium;
+        let layer = &medium.layers[piece.layer];
+        let material = &Material::from(piece.at(piece.outer));
         for (r, sign) in [(piece.inner, -1.0), (piece.outer, 1.0)] {
             if r == 0.0 {
                 continue;
             }
-            let of_density = Form::flux(&material);
-            let mut of_eps = Form::lommel(self.k, r, &material) * (0.5 / material.eps);
-            if self.medium.polarization == Polarization::Hz {
-                of_eps = of_eps + of_density;
-            }
             for change in changes {
-                let form = match change.property {
-                    Property::Value => of_eps * eps_per_value,
-                    Property::Density => of_density,
+                let response = match change.property {
+                    Property::Value => Response::to_value(medium, layer, material, value),
+                    Property::Density => Response::to_second_profile(medium, layer, material),
                 };
+                let form = response.antiderivative(self.k, r, material, self.shift);
                 let amount = change.constant().unwrap_or_default();
                 self.terms.add_point(change.column, r, form * (amount * sign));
             }
@@ -184,9 +194,4 @@ fn has_closed_form(piece: &Piece, k: Complex64) -> bool {
     let phase_squared = (k.norm() * piece.outer).powi(2) * piece.at(piece.outer).eps.norm();
     let difference = phase_squared.min(1.0) * piece.width() / piece.outer;
     piece.is_constant() && difference > LEAST_EDGE_DIFFERENCE
-}
-
-/// The derivative of eps with respect to the layer's own quantity, where that has this `value`.
-fn eps_per_value(layer: &Layer, value: Complex64) -> Complex64 {
-    if layer.quantity == Quantity::Index { 2.0 * value } else { Complex64::ONE }
 }

@@ -4,6 +4,7 @@ use super::form::Form;
 use super::gauss::GaussRule;
 use super::terms::{Integral, PanelChanges, Terms};
 use super::unknown::Property;
+use crate::family::Family;
 use crate::samples::Samples;
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
@@ -20,7 +21,8 @@ type Group<V> = [ComplexLanes<V>; GROUP];
 pub(super) struct Contract<'a> {
     pub(super) terms: &'a Terms<'a>,
     pub(super) samples: &'a Samples,
-    pub(super) orders: Range<u32>,
+    pub(super) family: Family,
+    pub(super) modes: Range<u32>,
 }
 
 impl Kernel for Contract<'_> {
@@ -28,18 +30,21 @@ impl Kernel for Contract<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        // 1. The orders in vectors, and a sum for each column and vector.
-        let mut orders = Vec::new();
-        for first in self.orders.clone().step_by(V::LEN) {
-            orders.push(zero.generate(|lane| f64::from(first) + lane as f64));
+        // 1. Each mode's ν² − s² in vectors, and a sum for each column and vector.
+        let shift = self.family.shift();
+        let mut barriers = Vec::new();
+        for first in self.modes.clone().step_by(V::LEN) {
+            let barrier = |lane| self.family.order(first as usize + lane).powi(2) - shift * shift;
+            barriers.push(zero.generate(barrier));
         }
-        let zeros = vec![ComplexLanes::real(zero); orders.len().next_multiple_of(GROUP)];
+        let zeros = vec![ComplexLanes::real(zero); barriers.len().next_multiple_of(GROUP)];
         let mut sums = vec![zeros; self.terms.columns];
 
         // 2. The forms at single radii.
         for term in &self.terms.points {
-            for (vector, (sum, &order)) in sums[term.column].iter_mut().zip(&orders).enumerate() {
-                *sum = *sum + term.form.apply(self.samples, term.row, vector * V::LEN, order);
+            for (vector, (sum, &barrier)) in sums[term.column].iter_mut().zip(&barriers).enumerate()
+            {
+                *sum = *sum + term.form.apply(self.samples, term.row, vector * V::LEN, barrier);
             }
         }
 
@@ -48,22 +53,22 @@ impl Kernel for Contract<'_> {
             let mut moments = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
             for panel in &integral.panels {
                 for property in Property::ALL {
-                    self.add_panel(integral, panel, property, &orders, &mut moments, &mut sums);
+                    self.add_panel(integral, panel, property, &barriers, &mut moments, &mut sums);
                 }
             }
-            self.add_table(integral, &orders, &mut sums);
+            self.add_table(integral, &barriers, &mut sums);
         }
 
         // 4. Out of the vectors, and times iπ/2.
         let mut columns = Vec::with_capacity(sums.len());
         for sums in sums {
-            let mut column = Vec::with_capacity(orders.len() * V::LEN);
-            for sum in &sums[..orders.len()] {
+            let mut column = Vec::with_capacity(barriers.len() * V::LEN);
+            for sum in &sums[..barriers.len()] {
                 let (re, im) = (sum.re.to_array(), sum.im.to_array());
                 let entry = |lane: usize| Complex64::new(-im[lane], re[lane]) * FRAC_PI_2;
                 column.extend((0..V::LEN).map(entry));
             }
-            column.truncate(self.orders.len());
+            column.truncate(self.modes.len());
             columns.push(column);
         }
         columns
@@ -78,7 +83,7 @@ impl Contract<'_> {
         integral: &Integral,
         panel: &PanelChanges,
         property: Property,
-        orders: &[V],
+        barriers: &[V],
         moments: &mut [Group<V>; MAX_NODES],
         sums: &mut [Vec<ComplexLanes<V>>],
     ) {
@@ -86,14 +91,11 @@ impl Contract<'_> {
         let Some(degrees) = changes.clone().map(|change| change.legendre.len()).max() else {
             return;
         };
-        // In Hz polarization the density follows eps, and has no forms of its own.
-        let Some(forms) = integral.forms[property as usize].get(panel.nodes.clone()) else {
-            return;
-        };
+        let forms = &integral.forms[property as usize][panel.nodes.clone()];
         let first_row = integral.first_row + panel.nodes.start;
         let started = self.started_modes(first_row + forms.len() - 1);
-        for (group, orders) in orders[..started.div_ceil(V::LEN)].chunks(GROUP).enumerate() {
-            self.find_moments(forms, first_row, group * GROUP, orders, &mut moments[..degrees]);
+        for (group, barriers) in barriers[..started.div_ceil(V::LEN)].chunks(GROUP).enumerate() {
+            self.find_moments(forms, first_row, group * GROUP, barriers, &mut moments[..degrees]);
             for change in changes.clone() {
                 let sums = &mut sums[change.column].as_chunks_mut::<GROUP>().0[group];
                 *sums = add_series(*sums, &change.legendre, moments);
@@ -104,7 +106,7 @@ impl Contract<'_> {
     /// The number of modes up to the last that is not 0 at a row. Each starts at some radius, and lasts.
     fn started_modes(&self, row: usize) -> usize {
         let [re, im] = self.samples.values(row);
-        let last = (0..self.orders.len()).rfind(|&mode| re[mode] != 0.0 || im[mode] != 0.0);
+        let last = (0..self.modes.len()).rfind(|&mode| re[mode] != 0.0 || im[mode] != 0.0);
         last.map_or(0, |mode| mode + 1)
     }
 
@@ -115,15 +117,15 @@ impl Contract<'_> {
         forms: &[Form],
         first_row: usize,
         first_vector: usize,
-        orders: &[V],
+        barriers: &[V],
         moments: &mut [Group<V>],
     ) {
-        let zero = orders[0].splat(0.0);
+        let zero = barriers[0].splat(0.0);
         let mut at_nodes = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
         for (node, (values, form)) in at_nodes.iter_mut().zip(forms).enumerate() {
-            for (vector, (value, &order)) in values.iter_mut().zip(orders).enumerate() {
+            for (vector, (value, &barrier)) in values.iter_mut().zip(barriers).enumerate() {
                 let first_mode = (first_vector + vector) * V::LEN;
-                *value = form.apply(self.samples, first_row + node, first_mode, order);
+                *value = form.apply(self.samples, first_row + node, first_mode, barrier);
             }
         }
         for (moment, polynomial) in moments.iter_mut().zip(&GaussRule::with(forms.len()).legendre) {
@@ -142,7 +144,7 @@ impl Contract<'_> {
     fn add_table<V: Lanes>(
         &self,
         integral: &Integral,
-        orders: &[V],
+        barriers: &[V],
         sums: &mut [Vec<ComplexLanes<V>>],
     ) {
         let Some(table) = integral.table.filter(|_| !integral.table_columns.is_empty()) else {
@@ -150,12 +152,12 @@ impl Contract<'_> {
         };
         let forms = &integral.forms[Property::Value as usize];
         let radii = &self.terms.radii[integral.first_row..];
-        for (vector, &order) in orders.iter().enumerate() {
+        for (vector, &barrier) in barriers.iter().enumerate() {
             let mut at_nodes = Vec::with_capacity(forms.len());
             for (row, form) in (integral.first_row..).zip(forms) {
-                at_nodes.push(form.apply(self.samples, row, vector * V::LEN, order));
+                at_nodes.push(form.apply(self.samples, row, vector * V::LEN, barrier));
             }
-            let by_entry = table.transpose(order, radii, &at_nodes);
+            let by_entry = table.transpose(barrier, radii, &at_nodes);
             for &first_column in &integral.table_columns {
                 for (sums, &derivative) in sums[first_column..].iter_mut().zip(&by_entry) {
                     sums[vector] = sums[vector] + derivative;

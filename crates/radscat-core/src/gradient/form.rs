@@ -1,88 +1,79 @@
-//! The quadratic forms in `(u, v)` that perturbations of the medium give, without their `iπ/2`.
+//! The quadratic forms in `(w, y)` that perturbations of the medium give, without their `iπ/2`.
 //!
-//! `ρ` is the density, `v = r u'/ρ` and `z = kr`.
+//! `ρ` is the density, `y = r w'/ρ` and `z = kr`.
 
+use crate::medium::Material;
 use crate::samples::Samples;
-use crate::{Material, Polarization};
 use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, Lanes, Number};
 use std::ops::{Add, Mul};
 
-/// `(uu + m²·centrifugal) u² + vv·v² + uv·u v`.
+/// `(ww + (ν² − s²)·centrifugal) w² + yy·y² + wy·w y`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Form {
-    uu: Complex64,
+    ww: Complex64,
     centrifugal: Complex64,
-    vv: Complex64,
-    uv: Complex64,
+    yy: Complex64,
+    wy: Complex64,
 }
 
 impl Form {
-    /// For a change of eps at `r`, per unit width: `k² r u²/ρ`.
-    pub(super) fn of_eps(
-        k: Complex64,
-        r: f64,
-        material: &Material,
-        polarization: Polarization,
-    ) -> Self {
-        if polarization == Polarization::Hz {
-            // The density is eps and changes with it, so eps/ρ stays 1.
-            Self { uu: Complex64::ZERO, ..Self::of_density(k, r, material) }
-        } else {
-            Self { uu: k * k * r / material.density, ..Self::default() }
-        }
+    /// For a change of the squared index at `r`, per unit width: `k² r w²/ρ`.
+    pub(super) fn of_eps(k: Complex64, r: f64, material: &Material) -> Self {
+        Self { ww: k * k * r / material.density, ..Self::default() }
     }
 
-    /// For a change of the density at `r`, per unit width: `((m² − z² eps) u²/ρ² + v²)/r`.
+    /// For a change of the density at `r`, per unit width: `((ν² − s² − z² eps) w²/ρ² + y²)/r`.
     pub(super) fn of_density(k: Complex64, r: f64, material: &Material) -> Self {
         let inverse_square = (material.density * material.density).inv();
         Self {
-            uu: -k * k * r * material.eps * inverse_square,
+            ww: -k * k * r * material.eps * inverse_square,
             centrifugal: inverse_square / r,
-            vv: (1.0 / r).into(),
-            uv: Complex64::ZERO,
+            yy: (1.0 / r).into(),
+            wy: Complex64::ZERO,
         }
     }
 
-    /// Lommel's `(z² eps − m²)u²/ρ + ρv²` (DLMF 10.22.5). In a constant layer its derivative is
+    /// Lommel's `((z² eps − ν²) w² + (r w')²)/ρ` (DLMF 10.22.5). In a constant layer its derivative is
     /// `2 eps` times the form of eps, and its jump over `r` is the form of a moving interface.
-    pub(super) fn lommel(k: Complex64, r: f64, material: &Material) -> Self {
+    pub(super) fn lommel(k: Complex64, r: f64, material: &Material, shift: f64) -> Self {
         let inverse_density = material.density.inv();
         Self {
-            uu: (k * r).powi(2) * material.eps * inverse_density,
+            ww: (k * r).powi(2) * material.eps * inverse_density,
             centrifugal: -inverse_density,
-            vv: material.density,
-            uv: Complex64::ZERO,
+            yy: material.density,
+            wy: (2.0 * shift).into(),
         }
     }
 
-    /// `u v/ρ`. In a constant layer its derivative is the form of the density.
+    /// `w y/ρ`. In a constant layer its derivative is the form of the density.
     pub(super) fn flux(material: &Material) -> Self {
-        Self { uv: material.density.inv(), ..Self::default() }
+        Self { wy: material.density.inv(), ..Self::default() }
     }
 
     pub(super) fn needs_slopes(&self) -> bool {
-        self.vv != Complex64::ZERO || self.uv != Complex64::ZERO
+        self.yy != Complex64::ZERO || self.wy != Complex64::ZERO
     }
 
     /// Its value at a row of `samples`, for the vector of modes from the place `first` in the block.
+    /// `barrier` is their `ν² − s²`.
     #[inline(always)]
     pub(super) fn apply<V: Lanes>(
         &self,
         samples: &Samples,
         row: usize,
         first: usize,
-        order: V,
+        barrier: V,
     ) -> ComplexLanes<V> {
-        let u = load(order, samples.values(row), first);
-        let centrifugal = ComplexLanes::constant(order, self.centrifugal);
-        let uu = centrifugal.scale_plus(order * order, Number::constant(order, self.uu));
+        let w = load(barrier, samples.values(row), first);
+        let centrifugal = ComplexLanes::constant(barrier, self.centrifugal);
+        let ww = centrifugal.scale_plus(barrier, Number::constant(barrier, self.ww));
         if !self.needs_slopes() {
-            return uu * u * u;
+            return ww * w * w;
         }
-        let v = load(order, samples.slopes(row), first);
-        let factor_of_u = uu.times_plus(u, v * Number::constant(order, self.uv));
-        factor_of_u.times_plus(u, v * v * Number::constant(order, self.vv))
+        let y = load(barrier, samples.slopes(row), first);
+        let factor_of_w = ww.times_plus(w, y * Number::constant(barrier, self.wy));
+        factor_of_w.times_plus(w, y * y * Number::constant(barrier, self.yy))
     }
 }
 
@@ -97,10 +88,10 @@ impl Add for Form {
 
     fn add(self, other: Self) -> Self {
         Self {
-            uu: self.uu + other.uu,
+            ww: self.ww + other.ww,
             centrifugal: self.centrifugal + other.centrifugal,
-            vv: self.vv + other.vv,
-            uv: self.uv + other.uv,
+            yy: self.yy + other.yy,
+            wy: self.wy + other.wy,
         }
     }
 }
@@ -110,10 +101,10 @@ impl Mul<Complex64> for Form {
 
     fn mul(self, factor: Complex64) -> Self {
         Self {
-            uu: self.uu * factor,
+            ww: self.ww * factor,
             centrifugal: self.centrifugal * factor,
-            vv: self.vv * factor,
-            uv: self.uv * factor,
+            yy: self.yy * factor,
+            wy: self.wy * factor,
         }
     }
 }

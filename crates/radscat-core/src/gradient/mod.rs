@@ -1,5 +1,5 @@
 //! Derivatives of the T-matrix, by the perturbation formula
-//! `δT = (iπ/2) ∫ [δ(eps/ρ) k² u² − δ(1/ρ)(u'² + m²u²/r²)] r dr`.
+//! `δT = (iπ/2) ∫ [δ(eps/ρ) k² w² − δ(1/ρ)(ρ²y² + (ν² − s²) w²)/r²] r dr`.
 //!
 //! `request` sorts the unknowns by layer, `assemble` turns them into `terms` that are the same for
 //! every mode, and `contract` sums those over the samples of a block of modes.
@@ -11,6 +11,7 @@ mod form;
 mod gauss;
 mod quadrature;
 mod request;
+mod response;
 mod terms;
 mod unknown;
 
@@ -37,8 +38,7 @@ impl<'a> Gradient<'a> {
         unknowns: &[Unknown],
     ) -> Result<Self, Error> {
         let requests = Requests::new(unknowns, medium, equation.mode_count())?;
-        let pieces = &equation.medium.pieces;
-        let terms = assemble::jacobian(equation.wavenumber(), medium, pieces, requests)?;
+        let terms = assemble::jacobian(equation, medium, requests)?;
         Ok(Self { equation, terms })
     }
 
@@ -67,6 +67,11 @@ impl<'a> Gradient<'a> {
         let request =
             Request { radii: &terms.radii, slopes: terms.need_slopes(), ..Request::default() };
         let samples = self.equation.solve(orders.clone(), &request)?.samples;
-        Ok(self.equation.level.run(Contract { terms, samples: &samples, orders }))
+        Ok(self.equation.level.run(Contract {
+            terms,
+            samples: &samples,
+            family: self.equation.family(),
+            modes: orders,
+        }))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::change::{Change, Parameters};
 use super::unknown::{Interface, Kind, Motion, Property, Unknown};
-use crate::{Error, Layer, Medium, Place, Polarization};
+use crate::{Error, Layer, Medium, Place};
 
 /// The most entries of a Jacobian: 3.2 GB.
 const MAX_ENTRIES: usize = 200_000_000;
@@ -85,10 +85,12 @@ impl<'a> Requests<'a> {
         layer: usize,
         property: Property,
     ) -> Result<usize, String> {
-        if property == Property::Density && medium.polarization == Polarization::Hz {
-            return Err("in Hz polarization the density is eps; vary the layer's value".into());
-        }
         checked_layer(medium, layer)?;
+        if property == Property::Density && medium.density_is_eps(layer) {
+            let message = "in Hz polarization, and for an electromagnetic sphere, the density is eps; \
+                           vary the layer's value";
+            return Err(message.into());
+        }
         let change = Change { column: self.columns, property, values: Vec::new() };
         self.layers[layer].changes.push(change);
         Ok(1)

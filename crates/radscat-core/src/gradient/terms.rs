@@ -62,7 +62,7 @@ impl Terms<'_> {
         self.points.push(PointTerm { column, row: self.radii.len() - 1, form });
     }
 
-    /// Whether any form has `v` in it. The forms of one integral are all alike in that.
+    /// Whether any form has `y` in it. The forms of one integral are all alike in that.
     pub(super) fn need_slopes(&self) -> bool {
         let at_points = self.points.iter().map(|term| &term.form);
         let by_property = self.integrals.iter().flat_map(|integral| &integral.forms);

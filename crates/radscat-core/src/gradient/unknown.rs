@@ -66,7 +66,7 @@ impl Unknown {
         Self::new(Kind::Constant(layer, Property::Value))
     }
 
-    /// A constant added to the layer's density.
+    /// A constant added to the layer's density, or to its mu if it has one.
     pub fn layer_density(layer: usize) -> Self {
         Self::new(Kind::Constant(layer, Property::Density))
     }
@@ -145,7 +145,7 @@ impl ParameterDerivatives {
         self.set(parameter, Property::Value, radius, derivative.into());
     }
 
-    /// Sets the derivative of the layer's density, at the radius with this index.
+    /// Sets the derivative of the layer's density, or of its mu if it has one, at the radius with this index.
     #[inline]
     pub fn set_density(
         &mut self,

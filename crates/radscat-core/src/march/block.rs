@@ -39,7 +39,7 @@ pub struct Mode {
     /// Their sum over `|T|`, which holds where `T` underflows.
     pub relative_error: f64,
     /// The relative error of the samples.
-    pub doubt: f64,
+    pub field_error: f64,
     /// The nodes of all the mode's intervals.
     pub nodes: usize,
 }

@@ -161,7 +161,7 @@ impl<V: Lanes> Outcome<V> {
             rounding: rounding[lane],
             discretization: discretization[lane],
             relative_error: relative_error[lane],
-            doubt: field_error[lane],
+            field_error: field_error[lane],
             nodes: 0,
         }));
     }

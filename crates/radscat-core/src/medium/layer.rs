@@ -72,19 +72,9 @@ impl Layer {
         self.profiles().any(Profile::is_function)
     }
 
-    #[inline]
-    pub(crate) fn material(
-        &self,
-        value: Complex64,
-        density: Complex64,
-        polarization: Polarization,
-    ) -> Material {
-        self.material_in(&Host::default(), [value, density], polarization)
-    }
-
     /// The material, relative to `host`, where the layer's profiles have these values.
     #[inline]
-    pub(crate) fn material_in(
+    pub(crate) fn material(
         &self,
         host: &Host,
         [value, second]: [Complex64; 2],

@@ -126,7 +126,7 @@ impl Medium {
         let layer = &self.layers[index];
         let [values, seconds] = layer.evaluate(index, radii)?;
         let material =
-            |(value, second)| layer.material_in(&self.host, [value, second], self.polarization);
+            |(value, second)| layer.material(&self.host, [value, second], self.polarization);
         Ok(values.into_iter().zip(seconds).map(material).collect())
     }
 
@@ -134,7 +134,7 @@ impl Medium {
     pub(crate) fn constant_material(&self, index: usize) -> Option<Material> {
         let layer = &self.layers[index];
         let second = layer.second_profile().map_or(Some(Complex64::ONE), Profile::constant)?;
-        Some(layer.material_in(&self.host, [layer.value.constant()?, second], self.polarization))
+        Some(layer.material(&self.host, [layer.value.constant()?, second], self.polarization))
     }
 
     /// Whether the density of the layer `index` is its squared index.
@@ -176,6 +176,44 @@ impl Medium {
         self.core_radius().map_or(Ok(()), |radius| check_radius(radius, Place::Core))?;
         let mut layers = self.layers.iter().enumerate();
         layers.try_for_each(|(i, layer)| layer.check(i, self.inner_radius(i), self.polarization))
+    }
+
+    /// Refuses what only an electromagnetic wave can feel, for a scalar wave on a sphere.
+    #[doc(hidden)]
+    pub fn check_acoustic(&self) -> Result<(), Error> {
+        let advice = "needs wave = \"electromagnetic\"";
+        if let Some(index) = self.layers.iter().position(|layer| layer.mu.is_some()) {
+            return Err(Error::invalid(Place::Mu(index), format!("on a sphere, mu {advice}")));
+        }
+        if let Some((_, Boundary::Conductor)) = self.core {
+            let message =
+                format!("a conducting sphere {advice}; for sound use dirichlet or neumann");
+            return Err(Error::invalid(Place::Core, message));
+        }
+        Ok(())
+    }
+
+    /// Refuses what only a scalar wave can feel.
+    #[doc(hidden)]
+    pub fn check_electromagnetic(&self) -> Result<(), Error> {
+        let message = "an electromagnetic wave feels no density; give mu, or use a scalar wave";
+        if let Some(index) = self.layers.iter().position(Layer::has_density) {
+            return Err(Error::invalid(Place::Density(index), message));
+        }
+        if self.host.density != Complex64::ONE {
+            return Err(Error::invalid(Place::Host, message));
+        }
+        if let Some((_, Boundary::Dirichlet | Boundary::Neumann)) = self.core {
+            let message = "in an electromagnetic wave the boundary must be a conductor";
+            return Err(Error::invalid(Place::Core, message));
+        }
+        Ok(())
+    }
+
+    /// Whether the polarization is Hz.
+    #[doc(hidden)]
+    pub fn is_hz(&self) -> bool {
+        self.polarization == Polarization::Hz
     }
 
     fn check_host(&self) -> Result<(), Error> {

@@ -24,6 +24,8 @@ const MOST_ROWS: usize = 64;
 const SIMPLE_ZERO: f64 = 0.5;
 /// Two polynomials meet if they differ by less than this share of the part's size on the layer.
 const CONTINUOUS: f64 = 64.0 * f64::EPSILON;
+/// The error of a fit's slope at its ends, over its tail: noise in the low terms that are kept.
+const SLOPE_OVER_TAIL: f64 = 8.0;
 /// Nearer to the real axis than this share of its radius, a crossing is too narrow for pieces of
 /// doubles to be graded towards it.
 const NARROWEST: f64 = 1e-12;
@@ -51,6 +53,8 @@ pub(super) struct Window {
     series: Series,
     anchor: f64,
     value: Complex64,
+    /// The relative error of its slope. Where two windows meet near the zero, it makes a kink.
+    pub(super) slope_error: f64,
 }
 
 impl Window {
@@ -170,10 +174,14 @@ impl Search<'_> {
             let low = brackets[..i].last().map_or(self.survey.span.start, halfway);
             let high = brackets.get(i + 1).map_or(self.survey.span.end, halfway);
             let room = low.max(middle - reach)..high.min(middle + reach);
-            if let Some(window) = self.central_window(bracket, &room)? {
+            if let Some(mut window) = self.central_window(bracket, &room)? {
                 self.check_width(&window)?;
+                let before = windows.len();
                 windows.extend(self.continuation(bracket.vanishing, &window, room.start)?);
                 windows.extend(self.continuation(bracket.vanishing, &window, room.end)?);
+                if windows.len() == before {
+                    window.slope_error = 0.0;
+                }
                 windows.push(window);
             }
         }
@@ -271,15 +279,20 @@ impl Search<'_> {
         let radii = &candidate.radii().collect::<Vec<_>>();
         let sampled = Sampled { candidate, radii, materials: &self.survey.sample(radii)? };
         let quantity = |material: &Material| vanishing.of(material);
-        // A value near zero has come from terms of order 1.
-        let mut fit = Fit::of_samples(&sampled, quantity, f64::from(!vanishing.is_reciprocal));
+        let mut fit = Fit::of_samples(&sampled, quantity, 0.0);
+        if !fit.is_resolved() && !vanishing.is_reciprocal {
+            // A value near zero may have come from terms of order 1.
+            fit = Fit::of_samples(&sampled, quantity, 1.0);
+        }
         fit.confirm(self.survey, &sampled, quantity, &mut Checks::default());
         if !(fit.is_resolved() && fit.size.is_finite()) {
             return Ok(None);
         }
         let is_reciprocal = vanishing.is_reciprocal;
+        let slope_error = SLOPE_OVER_TAIL * fit.error / fit.coefficient.variation().max(fit.size);
         let series = fit.chopped(0.0, 0).series;
-        let mut window = Window { span, is_reciprocal, series, anchor, value: Complex64::ZERO };
+        let mut window =
+            Window { span, is_reciprocal, series, anchor, value: Complex64::ZERO, slope_error };
         window.move_anchor(anchor);
         Ok(Some(window))
     }

@@ -228,9 +228,8 @@ impl<'a> Fitter<'a> {
         let span = sampled.candidate.span();
         let width = sampled.candidate.width();
         let is_smooth = trial.worst() <= SMOOTH_MISFIT;
-        let is_graded = [Part::Eps, Part::Density]
-            .iter()
-            .any(|&part| self.crossings.window(part, &span).is_some());
+        let windows = [Part::Eps, Part::Density].map(|part| self.crossings.window(part, &span));
+        let is_graded = windows.iter().any(Option::is_some);
         let is_narrow = width < ROUGH_WIDTH * span.end && !is_graded;
         let is_rough = is_narrow || (!is_smooth && width < SMALL_PART * survey.width());
 
@@ -244,6 +243,9 @@ impl<'a> Fitter<'a> {
         piece.misfit.eps += trial.eps.excess_noise(trial.eps.size.max(1.0));
         piece.misfit.density +=
             trial.density.excess_noise(trial.density_size()) / trial.density_size();
+        for window in windows.into_iter().flatten() {
+            piece.misfit.density += window.slope_error;
+        }
 
         // A polynomial through a jump or a singularity is wilder than the constant in its middle.
         let is_tame = trial.is_steady() && !is_rough && span.start > 0.0;

@@ -109,6 +109,16 @@ impl Resolved {
         self.radius
     }
 
+    /// The family of its modes.
+    pub fn family(&self) -> Family {
+        self.family
+    }
+
+    /// The medium around the body.
+    pub fn host(&self) -> Host {
+        self.host
+    }
+
     /// The radius of the core, or 0.
     pub fn core_radius(&self) -> f64 {
         if let Centre::Core { radius, .. } = self.centre { radius } else { 0.0 }

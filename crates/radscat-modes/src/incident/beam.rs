@@ -37,7 +37,6 @@ impl Beam {
     }
 
     pub(super) fn expand(&self, equation: &Equation, tolerance: f64) -> Result<Expansion, Error> {
-        self.check()?;
         // A beam that misses the disc reaches it through its high orders.
         let mut modes = equation.mode_count();
         while modes as f64 <= 2.0 * limits::SIZE {
@@ -53,7 +52,7 @@ impl Beam {
         invalid(format!("the beam needs more than the limit of {:e} modes", limits::SIZE))
     }
 
-    fn check(&self) -> Result<(), Error> {
+    pub(super) fn check(&self) -> Result<(), Error> {
         if !(self.waist.iter().all(|x| x.is_finite()) && self.angle.is_finite()) {
             return invalid("the beam's waist and angle must be finite");
         }

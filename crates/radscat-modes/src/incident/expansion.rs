@@ -2,7 +2,7 @@
 
 use crate::synthesis::{AngularFactors, Excitation, RadialFunctions};
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, Place};
+use radscat_core::{Equation, Error, Family, Place};
 use radscat_special::Scaled;
 use std::f64::consts::LN_2;
 
@@ -54,11 +54,20 @@ impl Expansion {
 
     /// The root mean square of the field around the rim, roughly.
     pub(crate) fn magnitude(&self, equation: &Equation) -> f64 {
+        // A sphere's only regular wave is a plane wave.
+        if equation.family() != Family::Cylinder {
+            return plane_wave_magnitude(equation);
+        }
         let sum_of_squares: f64 = self.log_magnitudes(equation).map(|log| (2.0 * log).exp()).sum();
         // Σ J_m² = 1 (DLMF 10.23.3), shared among the 1 + 2kR orders that oscillate.
         let oscillating = 1.0 + 2.0 * equation.wavenumber().norm() * equation.radius();
         (sum_of_squares / oscillating).sqrt()
     }
+}
+
+/// The largest modulus of a unit plane wave on the body.
+pub(crate) fn plane_wave_magnitude(equation: &Equation) -> f64 {
+    (equation.wavenumber().im.abs() * equation.radius()).exp()
 }
 
 /// `number / 2^exponent`.

@@ -6,8 +6,9 @@ use super::function::{self, FieldFunction};
 use crate::angle::Angle;
 use crate::synthesis::AngularFactors;
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, limits};
+use radscat_core::{Equation, Error, Family, limits};
 use radscat_special::{Native, Scaled, bessel};
+use std::f64::consts::FRAC_PI_2;
 use std::fmt;
 use std::sync::Arc;
 
@@ -23,7 +24,7 @@ pub(crate) enum RegularWave {
 impl RegularWave {
     pub(crate) fn expand(&self, equation: &Equation, tolerance: f64) -> Result<Expansion, Error> {
         match self {
-            Self::Plane(angle) => expand_plane_wave(*angle, equation.mode_count()),
+            Self::Plane(angle) => expand_plane_wave(*angle, equation),
             Self::Mode(order) => expand_mode(*order),
             Self::Beam(beam) => beam.expand(equation, tolerance),
             Self::Function(field) => function::expand(&**field, equation, tolerance),
@@ -48,16 +49,27 @@ impl RegularWave {
     }
 }
 
-/// The Jacobi–Anger expansion (DLMF 10.12.3): the order `m` has the weight `i^m`.
-fn expand_plane_wave(angle: f64, modes: usize) -> Result<Expansion, Error> {
-    if !angle.is_finite() {
-        return invalid("the angle must be finite");
-    }
+/// The Jacobi–Anger expansion (DLMF 10.12.3): the order `m` has the weight `i^m`. For a sphere it
+/// is that of `j_l = √(π/2kr) J_{l+½}` (DLMF 10.60.7).
+fn expand_plane_wave(angle: f64, equation: &Equation) -> Result<Expansion, Error> {
+    let modes = equation.mode_count();
+    let factor = match equation.family() {
+        Family::Cylinder => Complex64::ONE,
+        _ => spherical_factor(equation.wavenumber()),
+    };
     Ok(Expansion {
-        weights: (0..modes).map(|order| Complex64::I.powu(order as u32 % 4).into()).collect(),
-        angular: AngularFactors::symmetric(Angle::degrees(angle), modes),
+        weights: (0..modes)
+            .map(|order| (factor * Complex64::I.powu(order as u32 % 4)).into())
+            .collect(),
+        angular: AngularFactors::about(equation.family(), Angle::degrees(angle), modes),
         error: 0.0,
     })
+}
+
+/// `√(π/2k)`, on the branch that the Bessel functions take.
+pub(crate) fn spherical_factor(k: Complex64) -> Complex64 {
+    // Adding zero turns a −0 into +0, so that a negative k lies above the root's cut.
+    FRAC_PI_2.sqrt() / (k + Complex64::ZERO).sqrt()
 }
 
 fn expand_mode(order: i64) -> Result<Expansion, Error> {

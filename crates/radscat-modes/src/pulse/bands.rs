@@ -9,6 +9,7 @@ use super::contour::MAX_MODE_SOLVES;
 use super::transform::Transform;
 use crate::window::taper;
 use num_complex::Complex64;
+use radscat_core::Family;
 
 /// The ratio of one cutoff to the last. A grid costs the cube of the cutoff, so a step of 2 would
 /// overshoot by up to 8; a smaller one solves each frequency in more bands.
@@ -146,9 +147,14 @@ impl Bands {
     }
 
     /// The error of the wave from jumps and kinks that fall between samples, relative to its size.
-    pub(super) fn sampling_error(&self, band: usize) -> f64 {
-        let wavenumbers = self.wavenumber(band) * self.transform.bandwidth();
-        IMPULSE_RESPONSE * self.stray_impulse * wavenumbers.sqrt()
+    pub(super) fn sampling_error(&self, band: usize, family: Family) -> f64 {
+        let cutoff = self.wavenumber(band);
+        // A line source's wave is the signal's half integral, and a point source's the signal itself.
+        let response = match family {
+            Family::Cylinder => (cutoff * self.transform.bandwidth()).sqrt(),
+            _ => cutoff,
+        };
+        IMPULSE_RESPONSE * self.stray_impulse * response
     }
 
     /// What in the signal makes that error, in words.

@@ -66,7 +66,8 @@ impl Spectrum for Frequencies<'_> {
     }
 
     fn max_wavenumber(&self) -> f64 {
-        self.contour.wavenumber(self.first + self.frequency_count()).norm()
+        let in_vacuum = self.contour.wavenumber(self.first + self.frequency_count());
+        self.medium.host().wavenumber(in_vacuum).norm()
     }
 
     /// A weak frequency needs few digits. Their errors add in squares, so each has an equal part.

@@ -11,14 +11,16 @@ mod transform;
 
 pub use signal::Signal;
 
+use crate::geometry::unsupported;
+use crate::meridian::{Plane, Vector};
 use crate::monitor::Monitor;
 use crate::options::Options;
-use crate::points::Points;
+use crate::points::SpacePoints;
 use crate::samples::Samples;
 use contour::Contour;
 use num_complex::Complex64;
 use plan::Plan;
-use radscat_core::{Error, Medium, Place, Resolved, limits};
+use radscat_core::{Error, Family, Medium, Place, Resolved, limits};
 use radscat_special::Backend;
 use std::sync::Arc;
 use sum::Recording;
@@ -29,7 +31,8 @@ const LEAST_HORIZON: f64 = 1.0 / 16.0;
 
 /// The solution of `(eps/density) u_tt − ∇·(∇u/density) = signal(t) δ(x − at)`, from rest at `t = 0`.
 ///
-/// Waves travel at speed 1 outside the medium, whose eps and density must be real and positive.
+/// Waves travel at speed 1 in vacuum, and eps and the density must be real and positive. In a host
+/// the density in this equation is relative to the host's.
 ///
 /// ```
 /// use radscat_modes::{Layer, Pulse, Signal};
@@ -43,15 +46,22 @@ const LEAST_HORIZON: f64 = 1.0 / 16.0;
 #[derive(Clone, Debug)]
 pub struct Pulse {
     medium: Medium,
-    at: [f64; 2],
+    family: Family,
+    at: Vector,
     signal: Signal,
     options: Options,
 }
 
 impl Pulse {
-    /// A source `at` a point outside or inside the medium.
+    /// A line source `at` a point outside or inside a cylinder.
     pub fn new(medium: impl Into<Medium>, at: [f64; 2], signal: Signal) -> Self {
-        Self { medium: medium.into(), at, signal, options: Options::default() }
+        Self { family: Family::Cylinder, ..Self::sphere(medium, [at[0], at[1], 0.0], signal) }
+    }
+
+    /// A point source outside or inside a sphere, in a scalar wave.
+    pub fn sphere(medium: impl Into<Medium>, at: [f64; 3], signal: Signal) -> Self {
+        let medium = medium.into();
+        Self { medium, family: Family::ScalarSphere, at, signal, options: Options::default() }
     }
 
     /// Sets the error allowed, relative to the peak of the wave. The default is 1e-12.
@@ -75,49 +85,78 @@ impl Pulse {
         self
     }
 
-    /// The wave at every time and point, with the points varying fastest.
+    /// The wave at every time, and every point of the plane `z = 0`, with the points varying fastest.
     ///
     /// When a jump or a kink in the signal puts the tolerance out of reach, this gives the best
     /// result that it can: see [`Samples::limited_by`].
     pub fn field(&self, points: &[[f64; 2]], times: &[f64]) -> Result<Samples<f64>, Error> {
-        self.field_with(points.len(), &|index| points[index], times)
+        self.field_3d_with(points.len(), &|index| [points[index][0], points[index][1], 0.0], times)
     }
 
-    /// [`Self::field`] at `count` points that need no list. `position` is called several times for
+    /// [`Self::field`] anywhere in space.
+    pub fn field_3d(&self, points: &[[f64; 3]], times: &[f64]) -> Result<Samples<f64>, Error> {
+        self.field_3d_with(points.len(), &|index| points[index], times)
+    }
+
+    /// [`Self::field_3d`] at `count` points that need no list. `position` is called several times for
     /// each index, from any thread.
     #[doc(hidden)]
-    pub fn field_with(
+    pub fn field_3d_with(
         &self,
         count: usize,
-        position: &(dyn Fn(usize) -> [f64; 2] + Sync),
+        position: &(dyn Fn(usize) -> [f64; 3] + Sync),
         times: &[f64],
     ) -> Result<Samples<f64>, Error> {
         let options = &self.options;
         options.check()?;
         check_times(times, count)?;
-        let radius = self.medium.checked_radius()?;
+        // The time that a wave in the host takes over the radius.
+        let radius = self.medium.checked_radius()? * self.host_index()?;
 
         // 1. The last time fixes the contour.
         let horizon = times.iter().copied().fold(LEAST_HORIZON * radius, f64::max);
         let contour = Contour::new(self.signal.risen(horizon)?, options.tolerance);
 
         // 2. The signal fixes the frequencies on it.
-        let plan = Plan::new(&self.signal, contour, radius, options.tolerance)?;
+        let plan = Plan::new(&self.signal, contour, self.family, radius, options.tolerance)?;
         let medium = &self.resolve(contour.wavenumber(plan.max_frequencies()))?;
 
         // 3. Sum their fields.
-        let points = Points { count, position };
-        let recording = Recording { options, medium, source: self.at, points, times };
-        match plan {
-            Plan::Silence => recording.of_silence(contour),
-            Plan::Smooth(transform, cutoff) => recording.of_smooth(transform, &cutoff),
-            Plan::Rough(bands) => recording.of_rough(&bands),
+        let (plane, source) = match self.family {
+            Family::Cylinder => (Plane::Xy, [self.at[0], self.at[1]]),
+            _ => Plane::of_source(self.at),
+        };
+        plane.with_points(SpacePoints { count, position }, Some((self.at, source)), |points| {
+            let recording = Recording { options, medium, source, points, times };
+            match plan {
+                Plan::Silence => recording.of_silence(contour),
+                Plan::Smooth(transform, cutoff) => recording.of_smooth(transform, &cutoff),
+                Plan::Rough(bands) => recording.of_rough(&bands),
+            }
+        })
+    }
+
+    /// The host's index, if a pulse can have this host and this medium.
+    fn host_index(&self) -> Result<f64, Error> {
+        if self.family == Family::ScalarSphere {
+            if self.medium.is_hz() {
+                return unsupported(
+                    "Hz is a cylinder's polarization, and a sphere's pulse is scalar",
+                );
+            }
+            self.medium.check_acoustic()?;
         }
+        let index = self.medium.surroundings().index();
+        if index.im != 0.0 {
+            let message = "a pulse needs a real index: loss that is the same at every frequency is not causal";
+            return Err(Error::invalid(Place::Host, message));
+        }
+        Ok(index.re)
     }
 
     /// The medium, for wavenumbers up to `k`.
     fn resolve(&self, k: Complex64) -> Result<Resolved, Error> {
-        let medium = Resolved::new(&self.medium, k)?;
+        let medium = Resolved::for_family(&self.medium, k, self.family)?;
         if let Some(layer) = medium.first_dispersive_layer() {
             let message = "a pulse needs real, positive eps and density: loss or negative eps that is the same at \
                            every frequency is not causal";

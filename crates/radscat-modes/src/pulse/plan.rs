@@ -5,7 +5,7 @@ use super::contour::{Contour, MAX_MODE_SOLVES};
 use super::cutoff::Cutoff;
 use super::signal::Signal;
 use super::transform::{MAIN_PARTS_BEFORE_TAIL, Transform};
-use radscat_core::Error;
+use radscat_core::{Error, Family};
 
 /// The samples over one period, tried in turn. The first takes milliseconds, and the last a second.
 const SAMPLE_COUNTS: [usize; 3] = [1 << 17, 1 << 20, 1 << 22];
@@ -28,10 +28,11 @@ pub(super) enum Plan {
 }
 
 impl Plan {
-    /// For a medium of this radius.
+    /// For a medium of this family and radius.
     pub(super) fn new(
         signal: &Signal,
         contour: Contour,
+        family: Family,
         radius: f64,
         tolerance: f64,
     ) -> Result<Self, Error> {
@@ -44,7 +45,7 @@ impl Plan {
             else {
                 continue;
             };
-            let (plan, is_final) = Self::with(transform, radius, tolerance);
+            let (plan, is_final) = Self::with(transform, family, radius, tolerance);
             best = Some(plan);
             if is_final {
                 break;
@@ -72,7 +73,7 @@ impl Plan {
     }
 
     /// The plan for one sampling, and whether it is final: more samples would not do better.
-    fn with(transform: Transform, radius: f64, tolerance: f64) -> (Self, bool) {
+    fn with(transform: Transform, family: Family, radius: f64, tolerance: f64) -> (Self, bool) {
         let cutoff = Cutoff::new(&transform, radius, tolerance);
         let is_met = cutoff.error <= tolerance;
         let is_short = cutoff.count <= MAX_MAIN_PARTS * transform.main_count();
@@ -87,7 +88,7 @@ impl Plan {
         let may_refine = transform.samples == SAMPLE_COUNTS[0];
         let bands = Bands::new(transform, cutoffs, tolerance);
         let is_sampled =
-            bands.sampling_error(bands.cutoffs.len() - 1) <= SAMPLING_SHARE * tolerance;
+            bands.sampling_error(bands.cutoffs.len() - 1, family) <= SAMPLING_SHARE * tolerance;
         (Self::Rough(bands), is_sampled || !may_refine)
     }
 }

@@ -9,7 +9,7 @@ use super::transform::Transform;
 use crate::options::Options;
 use crate::points::{Extent, Points};
 use crate::samples::Samples;
-use crate::source::{HANKEL_AMPLITUDE, PointSource};
+use crate::source::{PointSource, free_magnitude};
 use crate::synthesis::{Output, Spectrum, Values};
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
@@ -108,7 +108,7 @@ impl Recording<'_> {
             let magnitude = largest(&values).max(expected);
             let remainder = bands.remainder(band);
             let of_remainder = remainder.over_band * envelope / magnitude + remainder.excess;
-            let of_sampling = bands.sampling_error(band);
+            let of_sampling = bands.sampling_error(band, self.medium.family());
             let of_fields = field_error / magnitude;
 
             // 3. Go on while the remainder matters, and the next band is worth its cost.
@@ -150,7 +150,7 @@ impl Recording<'_> {
     /// About the work for the first `count` frequencies, in mode solves, at points with these `radii`.
     fn work(&self, contour: Contour, count: usize, radii: Extent) -> f64 {
         let points = self.points.count as f64;
-        let modes = contour.mean_modes(count, self.medium.radius());
+        let modes = contour.mean_modes(count, self.host_index() * self.medium.radius());
         let radians = contour.wavenumber(count).re * (radii.greatest - radii.least).max(0.0);
         let sampled_radii = points.min(MAX_NODES as f64 + cost::RINGS_PER_RADIAN * radians);
         let sums = if sampled_radii < points { sampled_radii * modes } else { points };
@@ -186,9 +186,14 @@ impl Recording<'_> {
 
     /// The wave's peak in free space at the nearest point, roughly. It may pass between the times.
     fn expected_peak(&self, transform: &Transform) -> f64 {
-        let nearest = self.points.distances_from(self.source).least.min(transform.contour.horizon);
-        let phase = TYPICAL_OVER_BANDWIDTH * transform.bandwidth() * nearest;
-        HANKEL_AMPLITUDE * transform.peak / (1.0 + phase).sqrt()
+        let reached = transform.contour.horizon / self.host_index();
+        let nearest = self.points.distances_from(self.source).least.min(reached);
+        let k = TYPICAL_OVER_BANDWIDTH * transform.bandwidth() * self.host_index();
+        transform.peak * free_magnitude(self.medium, k.into(), nearest)
+    }
+
+    fn host_index(&self) -> f64 {
+        self.medium.host().index().re
     }
 
     /// The relative errors that follow from the tolerance alone.

@@ -9,4 +9,4 @@ mod point;
 mod sum;
 mod windowed;
 
-pub(crate) use point::{HANKEL_AMPLITUDE, PointSource, QUARTER_I};
+pub(crate) use point::{PointSource, free_magnitude, free_weight, on_the_source};

@@ -7,7 +7,7 @@
 use super::point::{PointSource, free_field};
 use super::windowed::Window;
 use crate::points::{Points, Receiver, distance, radius};
-use crate::synthesis::{Excitation, Output, RadialFunctions, Values};
+use crate::synthesis::{Excitation, Output, Radial, RadialFunctions, Values};
 use num_complex::Complex64;
 use radscat_core::{Equation, Error, Layer, Resolved};
 
@@ -87,11 +87,12 @@ impl PointSource<'_> {
         // 3. Less its series under the same window.
         let negated_series = |frequency| {
             let factors = window.factors(self.spectrum.equation(frequency).oscillating_count());
-            Ok(RadialFunctions {
+            let strength = -uniform.density * self.strength();
+            Ok(Box::new(RadialFunctions {
                 equation: self.uniform_equation(&uniform, frequency),
                 excitation: Excitation::Source(self.radius),
-                weights: factors.iter().map(|factor| (-uniform.density * factor).into()).collect(),
-            })
+                weights: factors.iter().map(|factor| (strength * factor).into()).collect(),
+            }) as Box<dyn Radial>)
         };
         self.add_modes(&mut output, points, receivers, window, &negated_series, None)?;
 
@@ -108,7 +109,7 @@ impl PointSource<'_> {
             // On an interface a source feels the harmonic mean of the two densities.
             density: 2.0 / (within.density.inv() + beyond.density.inv()),
             index: (0.5 * (within.eps + beyond.eps)).sqrt(),
-            space: Resolved::new(&space, (1.0 / self.radius).into())?,
+            space: Resolved::for_family(&space, (1.0 / self.radius).into(), self.family())?,
         })
     }
 

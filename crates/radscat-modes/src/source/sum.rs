@@ -1,6 +1,6 @@
 //! Gives each point the window that it needs, and sums a source's series there.
 
-use super::point::{EXTRA_E_FOLDINGS, PointSource};
+use super::point::PointSource;
 use super::windowed::Window;
 use crate::points::{Points, Receiver};
 use crate::synthesis::Output;
@@ -34,9 +34,12 @@ impl PointSource<'_> {
     ) -> Result<(), Error> {
         let oscillating = self.oscillating_count()?;
         let attenuation = self.attenuation();
+        // A superlens can amplify the orders that the window would otherwise end.
+        let amplified = attenuation + self.spectrum.equation(0).surface_wave_depth();
         for zone in points.zones_outside(self.spectrum.medium().core_radius()) {
-            for Group { tail, receivers } in self.groups(points, zone, oscillating, attenuation) {
+            for Group { tail, receivers } in self.groups(points, zone, oscillating, amplified) {
                 let is_blurred = tail > LONGEST_TAIL as f64;
+                let attenuation = if is_blurred { attenuation } else { amplified };
                 let tail = (tail.ceil() as usize).clamp(Window::LEAST_TAIL, LONGEST_TAIL);
                 let window = Window { oscillating, tail, attenuation };
                 if is_blurred && residual.is_none() {
@@ -53,7 +56,7 @@ impl PointSource<'_> {
     fn attenuation(&self) -> f64 {
         let tolerance_at = |frequency| self.spectrum.equation(frequency).tolerance();
         let tightest = (0..self.spectrum.frequency_count()).map(tolerance_at).fold(1.0, f64::min);
-        EXTRA_E_FOLDINGS - tightest.max(LEAST_TOLERANCE).ln()
+        self.extra_e_foldings() - tightest.max(LEAST_TOLERANCE).ln()
     }
 
     /// Groups `receivers` by the length of their tail. Those past the longest come last, together.

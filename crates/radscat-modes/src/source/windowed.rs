@@ -1,11 +1,8 @@
 //! A source's series, ended by a smooth window.
 
 use super::point::PointSource;
-use crate::angle::Angle;
 use crate::points::{Points, Receiver, distance, radius};
-use crate::synthesis::{
-    AngularFactors, Output, RadialByFrequency, RadialScales, Series, SourceScale,
-};
+use crate::synthesis::{Output, Radial, RadialByFrequency, RadialScales, Series, SourceScale};
 use crate::window::taper;
 use radscat_core::{Error, Medium};
 
@@ -73,7 +70,7 @@ impl PointSource<'_> {
         let radial = |frequency| {
             let equation = self.spectrum.equation(frequency);
             let factors = window.factors(equation.oscillating_count());
-            self.radial_functions(equation, factors)
+            Ok(Box::new(self.radial_functions(equation, factors)?) as Box<dyn Radial>)
         };
         self.add_modes(output, points, receivers, window, &radial, residual)
     }
@@ -93,7 +90,7 @@ impl PointSource<'_> {
         let series = Series {
             spectrum: self.spectrum,
             radial,
-            angular: &AngularFactors::symmetric(Angle::of(self.at), modes),
+            angular: &self.angular(modes),
             scales: RadialScales {
                 medium: Some(self.spectrum.medium()),
                 wavenumber: self.spectrum.max_wavenumber(),

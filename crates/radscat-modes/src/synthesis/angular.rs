@@ -1,43 +1,21 @@
 //! How the modes depend on the angle, and their sum term by term.
 
+use super::legendre::Legendre;
+use super::split::SplitComplex;
 use crate::angle::Angle;
 use num_complex::Complex64;
-use radscat_simd::{ComplexLanes, Lanes, MAX_LANES, Number};
+use radscat_core::Family;
+use radscat_simd::{ComplexLanes, Lanes, Number};
 use std::ops::Range;
 
-/// The angular factor of each order `m ≥ 0`: `plus·e^{imθ} + minus·e^{−imθ}`.
+/// The angular factor of each order `m ≥ 0`: `plus·e^{imθ} + minus·e^{−imθ}` for a cylinder, and
+/// `(2m + 1) P_m(cos θ)` for a sphere.
 pub(crate) struct AngularFactors {
+    /// For a sphere they are those of `cos mθ`, in which its series can be written.
     plus: SplitComplex,
     minus: SplitComplex,
+    legendre: Option<Legendre>,
     modes: usize,
-}
-
-/// Complex numbers with their parts apart, and padded with zeros so that vectors can load them.
-pub(crate) struct SplitComplex {
-    re: Vec<f64>,
-    im: Vec<f64>,
-}
-
-impl SplitComplex {
-    pub(crate) fn new(numbers: impl Iterator<Item = Complex64>) -> Self {
-        let padded = numbers.chain([Complex64::ZERO; MAX_LANES]);
-        let (re, im) = padded.map(|number| (number.re, number.im)).unzip();
-        Self { re, im }
-    }
-
-    #[inline]
-    pub(crate) fn parts(&self) -> [&[f64]; 2] {
-        [&self.re, &self.im]
-    }
-
-    fn get(&self, index: usize) -> Complex64 {
-        Complex64::new(self.re[index], self.im[index])
-    }
-
-    #[inline(always)]
-    fn load<V: Lanes>(&self, zero: V, first: usize) -> ComplexLanes<V> {
-        ComplexLanes { re: zero.load(&self.re[first..]), im: zero.load(&self.im[first..]) }
-    }
 }
 
 impl AngularFactors {
@@ -47,6 +25,7 @@ impl AngularFactors {
         Self {
             plus: SplitComplex::new(coefficients.iter().map(|&[plus, _]| plus)),
             minus: SplitComplex::new(coefficients.iter().map(|&[_, minus]| minus)),
+            legendre: None,
             modes: coefficients.len(),
         }
     }
@@ -59,6 +38,24 @@ impl AngularFactors {
         }))
     }
 
+    /// A sphere's, about the axis `θ = 0`.
+    pub(crate) fn spherical(modes: usize) -> Self {
+        let cosines = (0..modes).map(|order| [Complex64::ONE, f64::from(order > 0).into()]);
+        Self { legendre: Some(Legendre::new(modes)), ..Self::new(cosines) }
+    }
+
+    /// Those of a field that is symmetric about `axis`, which for a sphere is `θ = 0`.
+    pub(crate) fn about(family: Family, axis: Angle, modes: usize) -> Self {
+        match family {
+            Family::Cylinder => Self::symmetric(axis, modes),
+            _ => Self::spherical(modes),
+        }
+    }
+
+    pub(super) fn legendre(&self) -> Option<&Legendre> {
+        self.legendre.as_ref()
+    }
+
     pub(crate) fn modes(&self) -> usize {
         self.modes
     }
@@ -68,9 +65,27 @@ impl AngularFactors {
         [self.plus.get(order), self.minus.get(order)]
     }
 
-    /// The mean square of a mode's factor over all angles.
+    /// The mean square of a mode's factor over all directions.
     pub(crate) fn mean_square(&self, order: usize) -> f64 {
-        self.coefficients(order).iter().map(Complex64::norm_sqr).sum()
+        match self.legendre {
+            Some(_) => (2 * order + 1) as f64,
+            None => self.coefficients(order).iter().map(Complex64::norm_sqr).sum(),
+        }
+    }
+
+    /// The same in the direction where errors add up most: for a sphere, its axis.
+    pub(crate) fn worst_square(&self, order: usize) -> f64 {
+        let mean_square = self.mean_square(order);
+        if self.legendre.is_some() { mean_square * mean_square } else { mean_square }
+    }
+
+    /// The root mean square over all directions of the series with these terms.
+    pub(crate) fn root_mean_square(&self, terms: &[Complex64]) -> f64 {
+        // In units of the largest, so that a tiny body's squares do not underflow.
+        let unit = terms.iter().map(Complex64::l1_norm).fold(f64::MIN_POSITIVE, f64::max);
+        let square =
+            |(order, term): (usize, &Complex64)| (term / unit).norm_sqr() * self.mean_square(order);
+        unit * terms.iter().enumerate().map(square).sum::<f64>().sqrt()
     }
 
     /// The factors at `angle` of the modes with these `orders`, a vector at a time.
@@ -84,6 +99,13 @@ impl AngularFactors {
     ) {
         let lanes = zero.generate(|lane| lane as f64);
         factors.clear();
+        if let Some(legendre) = &self.legendre {
+            let mut values = legendre.factors(angle).skip(orders.start);
+            for _ in orders.step_by(V::LEN) {
+                factors.push(ComplexLanes::real(zero.generate(|_| values.next().unwrap_or(0.0))));
+            }
+            return;
+        }
         for first in orders.step_by(V::LEN) {
             // (plus + minus) cos mθ + i (plus − minus) sin mθ.
             let plus = self.plus.load(zero, first);
@@ -98,7 +120,7 @@ impl AngularFactors {
 
 /// The sum of `factors` times radial values, which are padded with zeros.
 #[inline(always)]
-pub(crate) fn sum_modes<V: Lanes>(
+pub(super) fn sum_modes<V: Lanes>(
     zero: V,
     factors: &[ComplexLanes<V>],
     [re, im]: [&[f64]; 2],

@@ -4,7 +4,7 @@ use super::angular::{AngularFactors, sum_modes};
 use super::annuli::Annulus;
 use super::memory::divide;
 use super::output::Output;
-use super::radial::{RadialFunctions, SampledBlock};
+use super::radial::{Radial, Sampled, SampledBlock};
 use super::rings::Rings;
 use super::series::Series;
 use super::spectrum::FrameWeight;
@@ -18,8 +18,6 @@ use std::ops::Range;
 
 /// Receivers that one thread sums at a time: enough to outweigh handing them out.
 const RECEIVERS_PER_TASK: usize = 256;
-/// The radii at which a mode's peak is looked for. It only scales an error estimate.
-const PEAK_RADII: usize = 64;
 
 pub(super) struct Batch<'a, 'e> {
     series: &'a Series<'a, 'e>,
@@ -51,9 +49,10 @@ pub(super) struct RingedAnnulus {
 
 /// One frequency at the batch's radii.
 struct SolvedFrequency<'e> {
-    radial: RadialFunctions<'e>,
+    radial: Box<dyn Radial + 'e>,
     blocks: Vec<SampledBlock>,
     weights: Vec<FrameWeight>,
+    /// By receiver, and then by component.
     at_direct: Vec<Complex64>,
     /// The absolute error that it brings to the worst frame.
     error: f64,
@@ -146,41 +145,30 @@ impl<'a, 'e> Batch<'a, 'e> {
 
         // Progress is counted in frequencies, or in modes if there is only one.
         let counts_modes = spectrum.frequency_count() == 1;
-        let blocks = radial.sample(&self.radii, counts_modes.then_some(stage))?;
+        let Sampled { blocks, error } =
+            radial.sample(&self.radii, angular, counts_modes.then_some(stage))?;
         stage.advance(usize::from(!counts_modes))?;
 
+        let components = spectrum.components();
         let at_direct = in_parallel(self.direct.chunks(RECEIVERS_PER_TASK), |receivers| {
-            Ok(Level::best().run(SumModes { angular, blocks: &blocks, receivers }))
+            Ok(Level::best().run(SumModes { angular, components, blocks: &blocks, receivers }))
         })?;
 
         let weights = spectrum.frame_weights(frequency, self.frames.clone());
         let gain = weights.iter().map(|weight| weight.gain()).fold(0.0, f64::max);
-        let error_squared: f64 = blocks.iter().map(|block| self.block_error_squared(block)).sum();
-        let error = gain * error_squared.sqrt();
+        let error = gain * error;
         Ok(SolvedFrequency { radial, blocks, weights, at_direct: at_direct.concat(), error })
-    }
-
-    /// The mean square over angles of a block's error, with each mode at its peak in the radius.
-    fn block_error_squared(&self, block: &SampledBlock) -> f64 {
-        let mut peak_squares = vec![0.0f64; block.orders.len()];
-        for row in (0..self.radii.len()).step_by(self.radii.len().div_ceil(PEAK_RADII)) {
-            let [re, im] = block.row(row);
-            for (peak, (re, im)) in peak_squares.iter_mut().zip(re.iter().zip(im)) {
-                *peak = peak.max(re * re + im * im);
-            }
-        }
-        let mut sum = 0.0;
-        for ((order, peak), error) in block.orders.clone().zip(peak_squares).zip(&block.errors) {
-            sum += error * error * peak * self.series.angular.mean_square(order);
-        }
-        sum
     }
 
     fn add_to_direct_sums(&mut self, frequencies: &[SolvedFrequency]) {
         let by_frame = self.direct_sums.chunks_exact_mut(self.direct.len().max(1));
+        let components = self.series.spectrum.components();
         for (frame, sums) in by_frame.enumerate() {
+            let component = (self.frames.start + frame) % components;
             for SolvedFrequency { weights, at_direct, .. } in frequencies {
-                for (sum, &value) in sums.iter_mut().zip(at_direct) {
+                for (sum, &value) in
+                    sums.iter_mut().zip(at_direct[component..].iter().step_by(components))
+                {
                     *sum += weights[frame].apply(value);
                 }
             }
@@ -198,15 +186,18 @@ impl Kernel for AddToRings<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let RingedAnnulus { rings, first_row, .. } = self.ringed;
+        let RingedAnnulus { annulus, rings, first_row } = self.ringed;
         for SolvedFrequency { radial, blocks, weights, .. } in self.frequencies {
             for block in blocks {
                 let first_order = block.orders.start;
+                let component = |frame: usize| (annulus.frames.start + frame) % block.components();
                 if let Some(first_row) = *first_row {
-                    rings.add(zero, first_order, |ring| block.row(first_row + ring), weights);
+                    let on_ring = |frame, ring| block.row(component(frame), first_row + ring);
+                    rings.add(zero, first_order, on_ring, weights);
                 } else {
                     let samples = radial.sample_outside(block, &rings.radii)?;
-                    rings.add(zero, first_order, |ring| samples.values(ring), weights);
+                    let on_ring = |frame, ring| samples[component(frame)].values(ring);
+                    rings.add(zero, first_order, on_ring, weights);
                 }
             }
         }
@@ -214,9 +205,10 @@ impl Kernel for AddToRings<'_> {
     }
 }
 
-/// The sum over the modes at each direct receiver.
+/// The sum over the modes at each direct receiver, for each component.
 struct SumModes<'a> {
     angular: &'a AngularFactors,
+    components: usize,
     blocks: &'a [SampledBlock],
     receivers: &'a [DirectReceiver],
 }
@@ -226,13 +218,19 @@ impl Kernel for SumModes<'_> {
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let mut sums = vec![Complex64::ZERO; self.receivers.len()];
+        let Self { angular, components, blocks, receivers } = self;
+        let mut sums = vec![Complex64::ZERO; receivers.len() * components];
+        let (Some(lowest), Some(highest)) = (blocks.first(), blocks.last()) else { return sums };
+        let orders = lowest.orders.start..highest.orders.end;
         let mut factors = Vec::new();
-        // The high orders are the small terms, so they come first.
-        for block in self.blocks.iter().rev() {
-            for (sum, receiver) in sums.iter_mut().zip(self.receivers) {
-                self.angular.at(zero, receiver.angle, block.orders.clone(), &mut factors);
-                *sum += sum_modes(zero, &factors, block.row(receiver.row));
+        for (sums, receiver) in sums.chunks_exact_mut(components).zip(receivers) {
+            angular.at(zero, receiver.angle, orders.clone(), &mut factors);
+            // The high orders are the small terms, so they come first.
+            for block in blocks.iter().rev() {
+                let factors = &factors[(block.orders.start - orders.start) / V::LEN..];
+                for (component, sum) in sums.iter_mut().enumerate() {
+                    *sum += sum_modes(zero, factors, block.row(component, receiver.row));
+                }
             }
         }
         sums

@@ -52,7 +52,7 @@ impl Series<'_, '_> {
 
     /// How many frequencies to solve in parallel, for a batch with these radii and frames.
     pub(super) fn frequencies_at_once(&self, radii: usize, frames: usize) -> usize {
-        let samples = radii * self.padded_modes() * BYTES_PER_SAMPLE;
+        let samples = radii * self.bytes_per_radius();
         let frame_weights = frames * 2 * size_of::<Complex64>();
         let fitting = SAMPLE_BYTES / (samples + frame_weights);
         fitting.clamp(1, FREQUENCIES_PER_THREAD * rayon::current_num_threads())
@@ -61,7 +61,13 @@ impl Series<'_, '_> {
     /// The radii of a batch. A pulse leaves room for two frequencies at once.
     fn max_radii(&self) -> usize {
         let frequencies = self.spectrum.frequency_count().min(2);
-        (SAMPLE_BYTES / (frequencies * self.padded_modes() * BYTES_PER_SAMPLE)).max(MAX_NODES)
+        (SAMPLE_BYTES / (frequencies * self.bytes_per_radius())).max(MAX_NODES)
+    }
+
+    /// A vector field also holds the values and slopes that its components are formed from.
+    fn bytes_per_radius(&self) -> usize {
+        let columns = 2 * self.spectrum.components() - 1;
+        self.padded_modes() * columns * BYTES_PER_SAMPLE
     }
 
     fn sampled_radii(&self, annulus: &Annulus) -> usize {

@@ -9,18 +9,24 @@ mod angular;
 mod annuli;
 mod batch;
 mod interpolate;
+mod legendre;
 mod memory;
 mod nufft;
 mod output;
+mod pattern;
 mod radial;
 mod rings;
 mod series;
 mod spectrum;
+mod split;
 mod sum;
 
-pub(crate) use angular::{AngularFactors, SplitComplex, sum_modes};
+pub(crate) use angular::AngularFactors;
 pub(crate) use annuli::{RadialScales, SourceScale};
 pub(crate) use output::{Output, Values};
-pub(crate) use radial::{Excitation, RadialFunctions};
+pub(crate) use pattern::sum_at_angles;
+pub(crate) use radial::{
+    Excitation, Radial, RadialFunctions, Sampled, SampledBlock, peak_rows, radii_inside,
+};
 pub(crate) use series::{RadialByFrequency, Series};
 pub(crate) use spectrum::{FrameWeight, Spectrum};

@@ -5,10 +5,11 @@
 //! the kernel at each angle that is wanted.
 
 use super::angular::AngularFactors;
+use super::legendre::{ToCosines, cosine_weights};
 use crate::angle::Angle;
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
-use radscat_simd::{Lanes, MAX_LANES, split_exp};
+use radscat_simd::{Lanes, Level, MAX_LANES, split_exp};
 use rustfft::{Fft, FftPlanner};
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -35,6 +36,8 @@ pub(super) struct Nufft {
     fft: Arc<dyn Fft<f64>>,
     /// Each mode's `[plus, minus]`, over the kernel's transform.
     coefficients: Vec<[Complex64; 2]>,
+    /// What turns a sphere's series into one of cosines.
+    cosine_weights: Option<Vec<f64>>,
 }
 
 impl Nufft {
@@ -51,7 +54,8 @@ impl Nufft {
             angular.coefficients(order).map(|coefficient| coefficient / transform)
         });
         let fft = FftPlanner::new().plan_fft_inverse(steps);
-        Self { fft, coefficients: coefficients.collect() }
+        let cosine_weights = angular.legendre().map(|_| cosine_weights(angular.modes()));
+        Self { fft, coefficients: coefficients.collect(), cosine_weights }
     }
 
     /// The memory that [`Self::fill_grid`] takes, with the grid.
@@ -61,6 +65,11 @@ impl Nufft {
 
     /// Fills `grid` from `rings`, each of which holds `stride` real parts and then the imaginary.
     pub(super) fn fill_grid(&self, rings: &[f64], stride: usize, grid: &mut Vec<Spoke>) {
+        let cosines = self
+            .cosine_weights
+            .as_ref()
+            .map(|weights| Level::best().run(ToCosines { weights, rows: rings, stride }));
+        let rings = cosines.as_deref().unwrap_or(rings);
         let steps = self.fft.len();
         let mut circles = vec![Complex64::ZERO; MAX_LANES * steps];
         let mut scratch = vec![Complex64::ZERO; self.fft.get_inplace_scratch_len()];

@@ -2,10 +2,12 @@
 
 use num_complex::Complex64;
 
-/// Rows of one value for each point.
+/// The frames at all the points.
 pub(crate) enum Values<'a> {
     /// A row for each frame.
     Complex(&'a mut [Complex64]),
+    /// All the frames of one point together.
+    Interleaved(&'a mut [Complex64]),
     /// Two rows for each frame, its real and its imaginary part. The very last may be missing.
     BothParts(&'a mut [f64]),
     /// A row for the real part of each frame.
@@ -32,6 +34,10 @@ impl<'a> Output<'a> {
             Values::Complex(values) => {
                 let row = &mut values[frame * self.points..];
                 terms.for_each(|(index, term)| row[index] += term);
+            }
+            Values::Interleaved(values) => {
+                let frames = values.len() / self.points;
+                terms.for_each(|(index, term)| values[index * frames + frame] += term);
             }
             Values::BothParts(values) => {
                 let (re, im) = values[2 * frame * self.points..].split_at_mut(self.points);

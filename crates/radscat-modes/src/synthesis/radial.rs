@@ -1,56 +1,117 @@
 //! The radial functions of one frequency.
 
+use super::angular::AngularFactors;
 use crate::monitor::{Stage, in_parallel};
 use num_complex::Complex64;
-use radscat_core::{Equation, Error, Request, Samples};
+use radscat_core::{Equation, Error, Family, Request, Samples};
 use radscat_special::Scaled;
+use std::borrow::Cow;
 use std::ops::Range;
 
-/// Which solution of the radial equation each mode is.
-#[derive(Clone, Copy)]
-pub(crate) enum Excitation {
-    /// `J_m(kr)` falls on the medium. Outside it only the scattered part is summed.
-    Incident,
-    /// The Green's function for a source at this radius inside the medium.
-    Source(f64),
-    /// `H_m(kr)`, with no medium.
-    FreeSpace,
+/// The radii at which a mode's peak is looked for. It only scales an error estimate.
+const PEAK_RADII: usize = 64;
+/// A sphere's centre is sampled at this share of its radius or of `1/|k|`, where each `w` over its
+/// power of `r` has its limit.
+const AT_CENTRE: f64 = 1e-35;
+
+/// What a series sums: for each component of a field, a function of the radius for each mode.
+pub(crate) trait Radial: Send + Sync {
+    /// The modes at ascending `radii`. `stage` counts a part for each mode.
+    fn sample(
+        &self,
+        radii: &[f64],
+        angular: &AngularFactors,
+        stage: Option<&Stage>,
+    ) -> Result<Sampled, Error>;
+
+    /// Each component of one of those blocks at more radii, all outside the medium.
+    fn sample_outside(&self, block: &SampledBlock, radii: &[f64]) -> Result<Vec<Samples>, Error>;
 }
 
-pub(crate) struct RadialFunctions<'a> {
-    pub(crate) equation: Equation<'a>,
-    pub(crate) excitation: Excitation,
-    /// A factor for each order.
-    pub(crate) weights: Vec<Scaled>,
+pub(crate) struct Sampled {
+    /// Ascending. Modes without weight may be missing.
+    pub(crate) blocks: Vec<SampledBlock>,
+    /// The absolute error of their sum, at the worst radius.
+    pub(crate) error: f64,
 }
 
 /// One block of modes at a list of radii.
 pub(crate) struct SampledBlock {
     pub(crate) orders: Range<usize>,
-    /// The amplitude of each mode's `H_m(kr)` outside the medium.
+    /// The amplitude of each mode's `H_ν(kr)` outside the medium.
     pub(crate) outgoing: Vec<Scaled>,
     /// The relative error of each mode.
     pub(crate) errors: Vec<f64>,
     /// The number of radii inside the medium.
-    inside_count: usize,
-    inside: Samples,
-    outside: Samples,
+    pub(crate) inside_count: usize,
+    // Each by component.
+    pub(crate) inside: Vec<Samples>,
+    pub(crate) outside: Vec<Samples>,
 }
 
 impl SampledBlock {
+    pub(super) fn components(&self) -> usize {
+        self.outside.len()
+    }
+
     /// The real and imaginary parts at the radius with this index, padded to whole vectors.
     #[inline]
-    pub(super) fn row(&self, row: usize) -> [&[f64]; 2] {
+    pub(super) fn row(&self, component: usize, row: usize) -> [&[f64]; 2] {
         match row.checked_sub(self.inside_count) {
-            None => self.inside.values(row),
-            Some(beyond) => self.outside.values(beyond),
+            None => self.inside[component].values(row),
+            Some(beyond) => self.outside[component].values(beyond),
         }
     }
 }
 
+/// Which solution of the radial equation each mode is.
+#[derive(Clone, Copy)]
+pub(crate) enum Excitation {
+    /// `J_ν(kr)` falls on the medium. Outside it only the scattered part is summed.
+    Incident,
+    /// The Green's function for a source at this radius inside the medium.
+    Source(f64),
+    /// `H_ν(kr)`, with no medium.
+    FreeSpace,
+}
+
+/// The modes of a scalar field: `w` for a cylinder, and `w/√r` for a sphere.
+pub(crate) struct RadialFunctions<'a> {
+    pub(crate) equation: Equation<'a>,
+    pub(crate) excitation: Excitation,
+    /// A factor for each mode.
+    pub(crate) weights: Vec<Scaled>,
+}
+
+impl Radial for RadialFunctions<'_> {
+    fn sample(
+        &self,
+        radii: &[f64],
+        angular: &AngularFactors,
+        stage: Option<&Stage>,
+    ) -> Result<Sampled, Error> {
+        let blocks = self.sample_blocks(radii, stage)?;
+        let of_block = |block: &SampledBlock| {
+            let peaks = peak_squares(block, radii.len());
+            let modes = block.orders.clone().zip(peaks).zip(&block.errors);
+            let of_mode = |((order, peak), error): ((usize, f64), &f64)| {
+                error * error * peak * angular.worst_square(order)
+            };
+            modes.map(of_mode).sum::<f64>()
+        };
+        // The modes' errors are independent, so their squares add.
+        Ok(Sampled { error: blocks.iter().map(of_block).sum::<f64>().sqrt(), blocks })
+    }
+
+    fn sample_outside(&self, block: &SampledBlock, radii: &[f64]) -> Result<Vec<Samples>, Error> {
+        let samples = self.equation.outgoing(block.orders.start as u32, &block.outgoing, radii)?;
+        Ok(vec![self.as_field(samples, radii)])
+    }
+}
+
 impl RadialFunctions<'_> {
-    /// The modes that have any weight, at ascending `radii`. `stage` counts a part for each order.
-    pub(crate) fn sample(
+    /// The modes that have any weight, at ascending `radii`.
+    pub(crate) fn sample_blocks(
         &self,
         radii: &[f64],
         stage: Option<&Stage>,
@@ -61,31 +122,17 @@ impl RadialFunctions<'_> {
             weights.iter().any(|weight| weight.mantissa() != Complex64::ZERO)
         });
         in_parallel(blocks.into_iter(), |orders| {
-            let block = self.sample_block(orders, radii)?;
+            let mut block = match self.excitation {
+                Excitation::Incident => self.solve_inside(orders, radii, None)?,
+                Excitation::Source(radius) => self.solve_inside(orders, radii, Some(radius))?,
+                Excitation::FreeSpace => self.without_medium(orders),
+            };
+            block.outside = self.sample_outside(&block, &radii[block.inside_count..])?;
             if let Some(stage) = stage {
                 stage.advance(block.orders.len())?;
             }
             Ok(block)
         })
-    }
-
-    /// One of those blocks at more radii, all outside the medium.
-    pub(super) fn sample_outside(
-        &self,
-        block: &SampledBlock,
-        radii: &[f64],
-    ) -> Result<Samples, Error> {
-        self.equation.outgoing(block.orders.start as u32, &block.outgoing, radii)
-    }
-
-    fn sample_block(&self, orders: Range<u32>, radii: &[f64]) -> Result<SampledBlock, Error> {
-        let mut block = match self.excitation {
-            Excitation::Incident => self.solve_inside(orders, radii, None)?,
-            Excitation::Source(radius) => self.solve_inside(orders, radii, Some(radius))?,
-            Excitation::FreeSpace => self.without_medium(orders),
-        };
-        block.outside = self.sample_outside(&block, &radii[block.inside_count..])?;
-        Ok(block)
     }
 
     fn solve_inside(
@@ -94,17 +141,16 @@ impl RadialFunctions<'_> {
         radii: &[f64],
         source: Option<f64>,
     ) -> Result<SampledBlock, Error> {
-        let inside_count = radii.partition_point(|&r| r <= self.equation.radius());
-        let radii = &radii[..inside_count];
+        let radii = &radii_inside(&self.equation, radii);
         let request = Request { radii, slopes: false, source, weights: &self.weights };
         let solved = self.equation.solve(orders.clone(), &request)?;
         Ok(SampledBlock {
             orders: orders.start as usize..orders.end as usize,
             outgoing: solved.modes.iter().map(|mode| mode.outgoing).collect(),
-            errors: solved.modes.iter().map(|mode| mode.doubt).collect(),
-            inside_count,
-            inside: solved.samples,
-            outside: Samples::default(),
+            errors: solved.modes.iter().map(|mode| mode.field_error).collect(),
+            inside_count: radii.len(),
+            inside: vec![self.as_field(solved.samples, radii)],
+            outside: Vec::new(),
         })
     }
 
@@ -115,8 +161,45 @@ impl RadialFunctions<'_> {
             errors: vec![0.0; orders.len()],
             orders,
             inside_count: 0,
-            inside: Samples::default(),
-            outside: Samples::default(),
+            inside: Vec::new(),
+            outside: Vec::new(),
         }
     }
+
+    fn as_field(&self, mut samples: Samples, radii: &[f64]) -> Samples {
+        if self.equation.family() == Family::ScalarSphere {
+            for (row, r) in radii.iter().enumerate() {
+                let factor = r.sqrt().recip();
+                samples.values_mut(row).into_iter().flatten().for_each(|part| *part *= factor);
+            }
+        }
+        samples
+    }
+}
+
+/// Those of the ascending `radii` that lie in the medium, with a sphere's centre moved off 0.
+pub(crate) fn radii_inside<'r>(equation: &Equation, radii: &'r [f64]) -> Cow<'r, [f64]> {
+    let radii = &radii[..radii.partition_point(|&r| r <= equation.radius())];
+    let least = AT_CENTRE * equation.radius().min(1.0 / equation.wavenumber().norm());
+    if equation.family() == Family::Cylinder || radii.first().is_none_or(|&r| r >= least) {
+        return Cow::Borrowed(radii);
+    }
+    radii.iter().map(|r| r.max(least)).collect()
+}
+
+/// A spread of `rows` in which to look for a mode's peak.
+pub(crate) fn peak_rows(rows: usize) -> impl Iterator<Item = usize> {
+    (0..rows).step_by(rows.div_ceil(PEAK_RADII).max(1))
+}
+
+/// Each mode's largest squared modulus.
+fn peak_squares(block: &SampledBlock, rows: usize) -> Vec<f64> {
+    let mut peaks = vec![0.0f64; block.orders.len()];
+    for row in peak_rows(rows) {
+        let [re, im] = block.row(0, row);
+        for (peak, (re, im)) in peaks.iter_mut().zip(re.iter().zip(im)) {
+            *peak = peak.max(re * re + im * im);
+        }
+    }
+    peaks
 }

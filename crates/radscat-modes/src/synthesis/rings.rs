@@ -5,7 +5,7 @@ use super::annuli::Annulus;
 use super::spectrum::FrameWeight;
 use num_complex::Complex64;
 use radscat_cheb::{MAX_NODES, Rule, Series};
-use radscat_core::Material;
+use radscat_core::{Family, Material};
 use radscat_simd::{ComplexLanes, Lanes, Level, MAX_LANES, Number};
 
 /// The field's magnitude is read from every seventh ring: four, spread over the annulus.
@@ -20,8 +20,9 @@ pub(super) struct Rings {
     data: Vec<f64>,
 }
 
-/// How well rings resolve their field. Both are root mean squares over angles, in the worst frame.
+/// How well rings resolve their field. Both are of the worst frame.
 pub(super) struct Resolution {
+    /// The root mean square over directions.
     pub(super) magnitude: f64,
     /// Of the last two Chebyshev coefficients.
     pub(super) tail: f64,
@@ -39,20 +40,21 @@ impl Rings {
         self.data.chunks_exact(MAX_NODES * 2 * self.stride)
     }
 
-    /// Adds one frequency's modes from the order `first`, which `on_ring` gives for each ring.
+    /// Adds one frequency's modes from the order `first`, which `on_ring` gives for each of its
+    /// frames and rings.
     #[inline(always)]
     pub(super) fn add<'r, V: Lanes>(
         &mut self,
         zero: V,
         first: usize,
-        on_ring: impl Fn(usize) -> [&'r [f64]; 2],
+        on_ring: impl Fn(usize, usize) -> [&'r [f64]; 2],
         weights: &[FrameWeight],
     ) {
         let stride = self.stride;
         for ring in 0..MAX_NODES {
-            let [re, im] = on_ring(ring);
             let frames = self.data.chunks_exact_mut(MAX_NODES * 2 * stride);
-            for (frame, weight) in frames.zip(weights) {
+            for (index, (frame, weight)) in frames.zip(weights).enumerate() {
+                let [re, im] = on_ring(index, ring);
                 let of_re = ComplexLanes::constant(zero, weight.of_re);
                 let of_im = ComplexLanes::constant(zero, weight.of_im);
                 let (sum_re, sum_im) =
@@ -73,8 +75,10 @@ impl Rings {
 
     pub(super) fn resolution(&self, angular: &AngularFactors) -> Resolution {
         // By Parseval's identity, from a ring's modes.
-        let of_modes: Vec<f64> = (0..self.stride).map(|order| angular.mean_square(order)).collect();
-        let mean_square = |ring: &[f64]| -> f64 {
+        let mean: Vec<f64> = (0..self.stride).map(|order| angular.mean_square(order)).collect();
+        let worst_case: Vec<f64> =
+            (0..self.stride).map(|order| angular.worst_square(order)).collect();
+        let square = |ring: &[f64], of_modes: &[f64]| -> f64 {
             ring.iter()
                 .zip(of_modes.iter().cycle())
                 .map(|(part, factor)| part * part * factor)
@@ -83,11 +87,11 @@ impl Rings {
         let mut worst = Resolution { magnitude: 0.0, tail: 0.0 };
         for frame in self.frames() {
             let rings = frame.chunks_exact(2 * self.stride).step_by(MAGNITUDE_RING_STEP);
-            let largest = rings.map(mean_square).fold(0.0, f64::max);
+            let largest = rings.map(|ring| square(ring, &mean)).fold(0.0, f64::max);
             worst.magnitude = worst.magnitude.max(largest.sqrt());
 
             let [even, odd] = [MAX_NODES - 2, MAX_NODES - 1]
-                .map(|degree| mean_square(&self.chebyshev_coefficients(frame, degree)));
+                .map(|degree| square(&self.chebyshev_coefficients(frame, degree), &worst_case));
             worst.tail = worst.tail.max((even + odd).sqrt());
         }
         worst
@@ -105,8 +109,15 @@ impl Rings {
 
     /// Replaces the one frame's field by `∇·(∇u/ρ)/k² + (eps/ρ) u`, given each ring's material.
     ///
-    /// For the mode `m` that is `r v′/z² + (eps − m²/z²) u/ρ`, with `v = r u′/ρ` and `z = kr`.
-    pub(super) fn replace_by_residual(&mut self, k: Complex64, materials: &[Material]) {
+    /// For one mode that is `(r v′ + 2s v)/z² + (eps − (ν² − s²)/z²) u/ρ`, with `v = r u′/ρ` and
+    /// `z = kr`.
+    pub(super) fn replace_by_residual(
+        &mut self,
+        family: Family,
+        k: Complex64,
+        materials: &[Material],
+    ) {
+        let shift = family.shift();
         let stride = self.stride;
         for order in 0..stride {
             let re_at = |ring: usize| ring * 2 * stride + order;
@@ -121,8 +132,8 @@ impl Rings {
             let v_slope = self.differentiate(v);
             for (ring, (r, material)) in self.radii.iter().zip(materials).enumerate() {
                 let z = k * r;
-                let centrifugal = (order * order) as f64 / (z * z);
-                let residual = v_slope[ring] * r / (z * z)
+                let centrifugal = (family.order(order).powi(2) - shift * shift) / (z * z);
+                let residual = (v_slope[ring] * r + v[ring] * (2.0 * shift)) / (z * z)
                     + (material.eps - centrifugal) * u[ring] / material.density;
                 self.data[re_at(ring)] = residual.re;
                 self.data[im_at(ring)] = residual.im;

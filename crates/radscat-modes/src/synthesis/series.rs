@@ -2,13 +2,13 @@
 
 use super::angular::AngularFactors;
 use super::annuli::RadialScales;
-use super::radial::RadialFunctions;
+use super::radial::Radial;
 use super::spectrum::Spectrum;
 use radscat_core::{Error, Medium};
 
 /// The radial functions at the frequency with a given index.
 pub(crate) type RadialByFrequency<'a, 'e> =
-    dyn Fn(usize) -> Result<RadialFunctions<'e>, Error> + Sync + 'a;
+    dyn Fn(usize) -> Result<Box<dyn Radial + 'e>, Error> + Sync + 'a;
 
 pub(crate) struct Series<'a, 'e> {
     pub(crate) spectrum: &'a dyn Spectrum,

@@ -1,7 +1,7 @@
 //! The frequencies of a field, and how they add up to its frames.
 //!
-//! A frame is one complex value at every point. A time-harmonic field has one frequency and one
-//! frame. A pulse has many frequencies, and a frame for each time or pair of times.
+//! A frame is one complex value at every point. A time-harmonic field has one frequency, and a frame
+//! for each component. A pulse has many frequencies, and a frame for each time or pair of times.
 
 use crate::options::Options;
 use num_complex::Complex64;
@@ -13,7 +13,11 @@ pub(crate) trait Spectrum: Sync {
     fn options(&self) -> &Options;
     fn frequency_count(&self) -> usize;
     fn frame_count(&self) -> usize;
-    /// The largest `|k|`.
+    /// 1, or else the frames are the components of a vector field.
+    fn components(&self) -> usize {
+        1
+    }
+    /// The largest `|k|` in the host.
     fn max_wavenumber(&self) -> f64;
     /// The radial equation at the frequency with this index.
     fn equation(&self, frequency: usize) -> Equation<'_>;

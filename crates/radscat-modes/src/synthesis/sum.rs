@@ -33,6 +33,8 @@ mod cost {
     pub(super) const ADD: usize = 1;
     /// For one mode's share of the FFT on one ring of one frame.
     pub(super) const FFT: usize = 15;
+    /// A sphere's series first becomes a cosine series, at this many terms to the nanosecond.
+    pub(super) const COSINE_TERMS_PER_NS: usize = 16;
     /// To interpolate one frame at one receiver.
     pub(super) const INTERPOLATE: usize = 100;
     /// To add one frequency to one frame at one receiver.
@@ -101,9 +103,13 @@ impl Series<'_, '_> {
         let frames = annulus.frames.len();
         let receivers = annulus.receivers.len();
 
-        let per_ring_mode = frequencies * (cost::SAMPLE + cost::ADD * frames) + cost::FFT * frames;
+        let sample = cost::SAMPLE * self.spectrum.components();
+        let to_cosines =
+            if self.angular.legendre().is_some() { modes / cost::COSINE_TERMS_PER_NS } else { 0 };
+        let per_ring_mode =
+            frequencies * (sample + cost::ADD * frames) + (cost::FFT + to_cosines) * frames;
         let by_rings = MAX_NODES * modes * per_ring_mode + cost::INTERPOLATE * receivers * frames;
-        let per_receiver = (cost::SAMPLE + cost::ADD) * modes + cost::ADD_TO_FRAME * frames;
+        let per_receiver = (sample + cost::ADD) * modes + cost::ADD_TO_FRAME * frames;
         let directly = receivers * frequencies * per_receiver;
         by_rings < directly && annulus.width() > LEAST_RELATIVE_WIDTH * annulus.outer
     }
@@ -145,7 +151,7 @@ impl Series<'_, '_> {
         let k = self.spectrum.equation(0).wavenumber();
         for RingedAnnulus { rings, .. } in annuli {
             let materials: Vec<_> = medium.sample(&rings.radii)?.into_iter().flatten().collect();
-            rings.replace_by_residual(k, &materials);
+            rings.replace_by_residual(self.spectrum.medium().family(), k, &materials);
         }
         Ok(())
     }

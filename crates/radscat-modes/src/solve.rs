@@ -1,0 +1,62 @@
+//! Hands a problem to its geometry.
+
+use crate::geometry::{Shape, Wave, unsupported};
+use crate::method::Method;
+use crate::paper::PaperBody;
+use crate::problem::Problem;
+use crate::scalar::ScalarBody;
+use crate::scatterer::Scatterer;
+use crate::solution::Solution;
+use crate::vector_sphere::VectorSphere;
+use radscat_core::{Error, Family};
+use std::sync::Arc;
+
+impl Problem {
+    /// Finds the T-matrix, on the current rayon pool. The result does not depend on its size.
+    ///
+    /// When rounding puts the tolerance out of reach this gives the best result that it can:
+    /// see [`Solution::meets_tolerance`].
+    pub fn solve(&self) -> Result<Solution, Error> {
+        self.options.check()?;
+        Ok(Solution::new(self.clone(), self.scatterer()?))
+    }
+
+    fn scatterer(&self) -> Result<Arc<dyn Scatterer>, Error> {
+        let Self { k, medium, options, .. } = self;
+        if self.shape == Shape::Sphere && medium.is_hz() {
+            return unsupported(
+                "Ez and Hz are a cylinder's polarizations; a sphere takes its own from the incident wave",
+            );
+        }
+        if self.method == Method::Paper {
+            return match (self.shape, self.wave) {
+                (Shape::Cylinder, None | Some(Wave::Scalar)) => {
+                    Ok(Arc::new(PaperBody::solve(medium, *k, options)?))
+                }
+                _ => unsupported("the method `paper` solves only a lone cylinder in a scalar wave"),
+            };
+        }
+        Ok(match (self.shape, self.wave) {
+            (Shape::Cylinder, None | Some(Wave::Scalar)) => {
+                Arc::new(ScalarBody::solve(medium, *k, Family::Cylinder, options)?)
+            }
+            (Shape::Cylinder, Some(Wave::Electromagnetic)) => {
+                return unsupported(
+                    "a cylinder takes only a scalar wave; for light, choose the polarization Ez or Hz",
+                );
+            }
+            (Shape::Sphere, Some(Wave::Scalar)) => {
+                medium.check_acoustic()?;
+                Arc::new(ScalarBody::solve(medium, *k, Family::ScalarSphere, options)?)
+            }
+            (Shape::Sphere, Some(Wave::Electromagnetic)) => {
+                Arc::new(VectorSphere::solve(medium, *k, options)?)
+            }
+            (Shape::Sphere, None) => {
+                return unsupported(
+                    "a sphere needs its wave: \"electromagnetic\" for light, or \"scalar\" for sound or a particle",
+                );
+            }
+        })
+    }
+}
