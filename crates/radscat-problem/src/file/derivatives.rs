@@ -4,20 +4,23 @@ use radscat_modes::{Complex64 as C, Interface, ParameterDerivatives, Unknown};
 
 use super::ProblemFile;
 use super::document::Term;
+use super::host::HostDescription;
 use super::medium::spans;
 use super::scope::{K, Regime, Scope, WAVELENGTH};
 use super::varying::{Rates, Varying};
 use crate::error::{Error, quoted};
+use crate::formula::Name;
 
 impl ProblemFile {
     /// The named parameters as unknowns for `Solution::jacobian`, one real unknown each.
     ///
     /// They may enter values, densities and radii, also through other parameters. A parameter that
-    /// changes the wavenumber, or moves a jump inside one formula, is refused. The incident field
-    /// is held fixed.
+    /// changes the wavenumber, the host or mu, or moves a jump inside one formula, is refused. The
+    /// incident field is held fixed.
     pub fn unknown(&self, names: &[impl AsRef<str>]) -> Result<Unknown, Error> {
         let (scope, description) = (self.scope(Regime::Harmonic)?, &self.shared.description);
         let rates = self.rates(&scope, names)?;
+        self.check_fixed_parts(&scope, &rates)?;
         let mut profiles = Vec::new();
         for (layer, span) in description.layers.iter().zip(spans(description, &scope)?) {
             let varying = |term: Option<&Term>| match term {
@@ -54,6 +57,24 @@ impl ProblemFile {
             }
         }
         Ok(unknown)
+    }
+
+    /// Refuses an unknown in a part that the solver has no derivative for.
+    fn check_fixed_parts(&self, scope: &Scope, rates: &[Rates]) -> Result<(), Error> {
+        let description = &self.shared.description;
+        let of_host = description.host.iter().flat_map(HostDescription::formulas);
+        let mut fixed =
+            of_host.chain(description.layers.iter().filter_map(|layer| layer.mu.as_ref()));
+        let varies =
+            |name: &Name| scope.variables.index(&name.text).is_some_and(|at| !rates[at].is_empty());
+        match fixed.find(|term| term.expression.names.iter().any(varies)) {
+            Some(term) => Err(scope.error(
+                term,
+                "this depends on an unknown, but there are no derivatives for the host or a \
+                 layer's mu",
+            )),
+            None => Ok(()),
+        }
     }
 
     /// The rates of every variable.

@@ -6,6 +6,7 @@ use radscat_modes::{Boundary, Polarization, limits::LAYERS};
 use toml::de::DeTable;
 
 use super::document::{Document, Entry, Section, Term};
+use super::host::HostDescription;
 use super::incident::IncidentDescription;
 use super::keys::{SECTIONS, SETTINGS, root_keys, top_level};
 use super::layer::{Context, LAYER_KEYS, LayerDescription, Value};
@@ -22,6 +23,7 @@ pub(super) struct Description {
     pub(super) tolerance: Option<Term>,
     pub(super) backend: Option<(String, Range<usize>)>,
     pub(super) polarization: Polarization,
+    pub(super) host: Option<HostDescription>,
     pub(super) core: Option<(Term, Boundary)>,
     pub(super) layers: Vec<LayerDescription>,
     pub(super) incident: Option<IncidentDescription>,
@@ -73,10 +75,12 @@ impl Description {
         let variables = Variables::read(document.source, wave, parameters)?;
         let unit = root.get("unit").map(unit).transpose()?;
         let mut context = Context { variables: &variables, unit, tables };
+        let host = section("host", "[host]")?;
         let description = Self {
             tolerance: root.term("tolerance")?,
             backend: root.get("backend").map(backend).transpose()?,
             polarization: polarization.transpose()?.unwrap_or(Polarization::Ez),
+            host: host.map(|host| HostDescription::read(&host, &mut context)).transpose()?,
             core: section("core", "[core]")?.as_ref().map(core).transpose()?,
             layers: root
                 .get("layer")
@@ -96,10 +100,11 @@ impl Description {
     }
 
     pub(super) fn materials(&self) -> impl Iterator<Item = &NamedMaterial> {
-        self.layers.iter().filter_map(|layer| match &layer.value {
+        let of_layers = self.layers.iter().filter_map(|layer| match &layer.value {
             Value::Material(material) => Some(material),
             _ => None,
-        })
+        });
+        of_layers.chain(self.host.as_ref().and_then(HostDescription::material))
     }
 }
 

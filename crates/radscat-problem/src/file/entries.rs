@@ -43,6 +43,12 @@ impl ProblemFile {
         let column = chosen_column(described, table, column).map_err(refuse)?;
         let columns = table.columns(spans(description, &scope)?[layer]).clone();
 
+        let is_in_mu = |mu: &&Term| table.names.get(column).is_some_and(|name| mu.uses(name));
+        if let Some(mu) = described.mu.as_ref().filter(is_in_mu) {
+            return Err(
+                scope.error(mu, "this uses the column, but there are no derivatives for mu")
+            );
+        }
         let own = table.value.map(|(_, own)| own);
         let value = Dependence::new(&scope, described, described.formula(), own, column)?;
         let density = described.density.as_ref();

@@ -4,7 +4,7 @@
 pub(super) const SETTINGS: [&str; 5] = ["k", "wavelength", "tolerance", "backend", "polarization"];
 pub(super) const SECTIONS: [&str; 5] = ["parameters", "core", "layer", "incident", "pulse"];
 /// Keys that may also name a parameter, or start a title line.
-const UNRESERVED: [&str; 1] = ["unit"];
+const UNRESERVED: [&str; 2] = ["unit", "host"];
 
 pub(super) fn root_keys() -> Vec<&'static str> {
     [&SETTINGS[..], &UNRESERVED, &SECTIONS].concat()

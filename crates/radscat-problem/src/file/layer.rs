@@ -15,7 +15,7 @@ use crate::table::{Pick, Quantity, Request};
 use crate::text::folded;
 use crate::unit::Unit;
 
-pub(super) const LAYER_KEYS: [&str; 11] = [
+pub(super) const LAYER_KEYS: [&str; 12] = [
     "radius",
     "q",
     "n",
@@ -23,6 +23,7 @@ pub(super) const LAYER_KEYS: [&str; 11] = [
     "material",
     "table",
     "density",
+    "mu",
     "breakpoints",
     "interpolation",
     "columns",
@@ -35,6 +36,7 @@ pub(super) struct LayerDescription {
     pub(super) value: Value,
     pub(super) table: Option<NamedTable>,
     pub(super) density: Option<Term>,
+    pub(super) mu: Option<Term>,
     pub(super) breakpoints: Vec<Term>,
 }
 
@@ -65,6 +67,7 @@ impl LayerDescription {
             "r" | "thickness" => Some("give the layer's outer `radius`".into()),
             "index" | "refractive_index" => Some("did you mean `n`?".into()),
             "permittivity" => Some("did you mean `eps`?".into()),
+            "permeability" | "µ" | "μ" => Some("did you mean `mu`?".into()),
             "rho" => Some("did you mean `density`?".into()),
             _ => extinction_advice(section, key).or_else(|| top_level(key)),
         })?;
@@ -73,6 +76,7 @@ impl LayerDescription {
             value: value(section, context)?,
             table: None,
             density: section.term("density")?,
+            mu: section.term("mu")?,
             breakpoints: section.get("breakpoints").map_or(Ok(Vec::new()), Entry::terms)?,
         };
         if let Some(entry) = section.get("table") {
@@ -146,7 +150,7 @@ impl LayerDescription {
     fn request(&self, picks: Vec<(String, Pick)>, variables: &Variables) -> Request {
         let mut request =
             Request { picks, has_value: self.formula().is_some(), ..Request::default() };
-        let formulas = self.formula().into_iter().chain(&self.density);
+        let formulas = self.formula().into_iter().chain(&self.density).chain(&self.mu);
         for name in formulas.flat_map(|term| &term.expression.names).map(|name| &name.text) {
             let is_picked = request.picks.iter().any(|pick| pick.0 == *name);
             if variables.index(name).is_some() {

@@ -11,6 +11,9 @@ use crate::table::Quantity;
 
 pub(super) fn build(description: &Description, scope: &Scope) -> Result<Medium, Error> {
     let mut medium = Medium::new().polarization(description.polarization);
+    if let Some(host) = &description.host {
+        medium = medium.host(host.build(scope)?);
+    }
     if let Some((radius, boundary)) = &description.core {
         medium = medium.core(scope.real(radius)?, *boundary);
     }
@@ -53,7 +56,10 @@ fn layer(layer: &LayerDescription, scope: &Scope, span: [f64; 2]) -> Result<Laye
         true => profile,
         false => profile.breakpoints(breakpoints.iter().copied()),
     };
-    let built = quantity.layer(outer, declare(value));
+    let mut built = quantity.layer(outer, declare(value));
+    if let Some(mu) = &layer.mu {
+        built = built.mu(declare(formula(mu)?));
+    }
     let tabulated_density = table.and_then(|table| column(table.density?));
     Ok(match layer.density.as_ref().map(formula).transpose()?.or(tabulated_density) {
         Some(density) => built.density(declare(density)),

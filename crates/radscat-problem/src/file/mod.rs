@@ -4,6 +4,7 @@ mod derivatives;
 mod description;
 mod document;
 mod entries;
+mod host;
 mod incident;
 mod keys;
 mod layer;
@@ -114,7 +115,7 @@ impl ProblemFile {
         Self { backend: Some(folded(name)), ..self.clone() }
     }
 
-    /// The wavenumber outside the medium.
+    /// The wavenumber outside the medium; with a host, that of the vacuum.
     pub fn k(&self) -> Result<C, Error> {
         self.scope(Regime::Harmonic)?.k()
     }
@@ -205,17 +206,21 @@ impl ProblemFile {
     /// The material of the layer that holds `radius`.
     fn span_at(&self, radius: f64) -> Option<Range<usize>> {
         let layer = self.medium().ok()?.interfaces().partition_point(|&outer| outer < radius);
-        let has_density = self.shared.description.layers.get(layer)?.density.is_some();
+        let described = self.shared.description.layers.get(layer)?;
+        let has_second = described.density.is_some() || described.mu.is_some();
         // With two formulas there is no telling which is at fault.
-        self.span_of(&if has_density { Place::Radius(layer) } else { Place::Value(layer) })
+        self.span_of(&if has_second { Place::Radius(layer) } else { Place::Value(layer) })
     }
 
     fn span_of(&self, place: &Place) -> Option<Range<usize>> {
-        let Description { tolerance, core, layers, incident, pulse, .. } = &self.shared.description;
+        let Description { tolerance, host, core, layers, incident, pulse, .. } =
+            &self.shared.description;
         let term = match *place {
             Place::Wavenumber if !self.overrides_wave() => self.variables().wave_definition()?,
             Place::Tolerance if self.tolerance.is_none() => tolerance.as_ref()?,
             Place::Core => &core.as_ref()?.0,
+            Place::Host => return Some(host.as_ref()?.span.clone()),
+            Place::Mu(layer) => layers.get(layer)?.mu.as_ref()?,
             Place::Radius(layer) => &layers.get(layer)?.radius,
             Place::Density(layer) if layers.get(layer)?.density.is_some() => {
                 layers[layer].density.as_ref()?

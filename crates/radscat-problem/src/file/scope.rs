@@ -184,7 +184,9 @@ impl<'a> Scope<'a> {
                  signal without k and wavelength",
             ),
             (None, Some(None)) => refuse("needs the wavenumber; add k = … or wavelength = …"),
-            (None, None) if name.text == "r" => refuse("is known only in q, n, eps and density"),
+            (None, None) if name.text == "r" => {
+                refuse("is known only in q, n, eps, mu and density of a layer")
+            }
             (None, None) => constant(&name.text).map(Binding::Value).ok_or_else(|| {
                 let known = self.variables.names.iter().map(String::as_str);
                 self.source.report(unknown_name(name, inputs.iter().copied().chain(known)))
