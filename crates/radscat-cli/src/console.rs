@@ -74,6 +74,11 @@ pub(crate) fn note_gain() {
     say("note", "this medium has gain; time goes as exp(-iωt), so loss is n + iκ, with Im eps > 0");
 }
 
+/// What a reader says of its input.
+pub(crate) fn notes(notes: &[String]) {
+    list_failures("note", notes.iter().cloned());
+}
+
 /// Lists the first few of many failures.
 pub(crate) fn list_failures(kind: &str, failures: impl Iterator<Item = String>) {
     let mut failures = failures;

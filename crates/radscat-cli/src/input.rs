@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use radscat_modes::Solution;
-use radscat_problem::{ProblemFile, limits, parse_noted_rows, read_file, read_stream};
+use radscat_problem::{ProblemFile, limits, parse_rows, read_file, read_stream};
 
 use crate::args::ProblemOptions;
 use crate::console;
@@ -25,6 +25,17 @@ pub(crate) fn read(path: &Path, limit: u64) -> Outcome<(String, Vec<u8>)> {
     })
 }
 
+/// The named columns of a table.
+pub(crate) fn rows<const N: usize>(
+    name: &str,
+    bytes: &[u8],
+    columns: [&'static str; N],
+) -> Outcome<Vec<[f64; N]>> {
+    let (rows, notes) = parse_rows(name, bytes, columns)?;
+    console::notes(&notes);
+    Ok(rows)
+}
+
 /// A problem file with the command line's changes.
 pub(crate) struct Job {
     pub(crate) file: ProblemFile,
@@ -39,7 +50,7 @@ impl Job {
         let (name, bytes) = read(&options.file, limits::PROBLEM_BYTES)?;
         let folder = options.file.parent().unwrap_or(Path::new(""));
         let mut file = ProblemFile::parse(&name, &bytes, folder)?;
-        file.notes().iter().for_each(|note| console::say("note", note));
+        console::notes(file.notes());
         let k = options.k.map(|k| ("k".to_owned(), k));
         let settings: Vec<_> = k.iter().chain(&options.set).collect();
         if settings.iter().filter(|setting| is_wave(&setting.0)).count() > 1 {
@@ -65,10 +76,7 @@ impl Job {
         }
         self.inputs.push(path.into());
         let (name, bytes) = read(path, limits::POINTS_BYTES)?;
-        let mut notes = Vec::new();
-        let points = parse_noted_rows(&name, &bytes, ["x", "y"], &mut notes)?;
-        notes.iter().for_each(|note| console::say("note", note));
-        Ok(points)
+        rows(&name, &bytes, ["x", "y"])
     }
 
     /// Runs a step of the solver under the progress bar, and places its errors in the file.

@@ -47,6 +47,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Pulse(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::Compare(command) => command.run(),
+        Command::Material(command) => command.run(),
         Command::Bessel(command) => command.run(),
         Command::Example(command) => command.run(),
     }

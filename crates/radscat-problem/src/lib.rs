@@ -33,8 +33,8 @@ pub use material::Material;
 pub use table::parse_points;
 #[doc(hidden)]
 pub use {
-    table::{parse_noted_rows, parse_rows},
-    text::{read_file, read_stream},
+    table::parse_rows,
+    text::{read_file, read_stream, read_text},
 };
 
 /// Input past these limits is refused.

@@ -16,6 +16,11 @@ pub fn read_file(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
     read_stream(&name, file, limit)
 }
 
+/// The text of a file of at most `limit` bytes, in whichever encoding it was saved.
+pub fn read_text(path: &Path, limit: u64) -> Result<String, Error> {
+    Ok(decode(&path.display().to_string(), &read_file(path, limit)?, limit)?.text)
+}
+
 /// The bytes of a stream of at most `limit` bytes.
 pub fn read_stream(name: &str, stream: impl Read, limit: u64) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();

@@ -1,7 +1,7 @@
 //! Nothing in a table is dropped in silence.
 
 use radscat_modes::Complex64 as C;
-use radscat_problem::{ProblemFile, parse_noted_rows, parse_points};
+use radscat_problem::{ProblemFile, parse_points, parse_rows};
 
 /// The index at r = 1, by straight lines, and the notes.
 fn read(table: &str, keys: &str) -> (C, Vec<String>) {
@@ -87,9 +87,8 @@ fn two_columns_make_one_complex_number() {
 #[test]
 fn numbered_points_are_read_or_noted() {
     assert_eq!(parse_points("p", b"id,x,y\n#1,1,2\n#2,3,4").unwrap(), [[1.0, 2.0], [3.0, 4.0]]);
-    let mut notes = Vec::new();
-    let points = parse_noted_rows("p", b"id,x,y\n#1,1,2\nref,3,4", ["x", "y"], &mut notes);
-    assert_eq!(points.unwrap(), [[3.0, 4.0]]);
+    let (points, notes) = parse_rows("p", b"id,x,y\n#1,1,2\nref,3,4", ["x", "y"]).unwrap();
+    assert_eq!(points, [[3.0, 4.0]]);
     assert!(notes[0].starts_with("p:2: `#1,1,2`"), "{notes:?}");
 }
 

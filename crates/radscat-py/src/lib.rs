@@ -11,6 +11,7 @@ mod parts;
 mod points;
 mod problem;
 mod run;
+mod section;
 mod solution;
 mod value;
 
@@ -22,6 +23,7 @@ mod _native {
     use crate::{
         parts::Layer,
         problem::Problem,
+        section::{Material, Section, read_text},
         solution::{Jacobian, Solution},
         value::Table,
     };

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use radscat_modes::{Backend, Complex64 as C, Medium};
 
-use crate::error::bad_input;
+use crate::error::{bad_input, exception};
 use crate::parts::Parts;
 use crate::value::Value;
 
@@ -74,7 +74,13 @@ impl Objects {
         if variables.k().is_none() && parts.values().any(|value| variables.is_dispersive(value)) {
             return bad_input(NO_WAVENUMBER);
         }
-        parts.medium(&variables.names())
+        parts.medium(&variables.names(), false)
+    }
+
+    pub(crate) fn check_materials(&self) -> PyResult<()> {
+        let names = self.variables.names();
+        let mut sections = self.parts.sections();
+        sections.try_for_each(|section| section.at(&names)?.check_materials().map_err(exception))
     }
 
     /// The medium, if neither it nor the `source` depends on the frequency.
@@ -83,6 +89,8 @@ impl Objects {
         if values.any(|value| self.variables.is_dispersive(value)) {
             return bad_input("a pulse has many frequencies; describe it without k and wavelength");
         }
-        self.medium()
+        let mut steady = self.variables.parameters();
+        steady.retain(|(name, _)| !self.variables.dispersive.iter().any(|other| other == name));
+        self.parts.medium(&steady, true)
     }
 }

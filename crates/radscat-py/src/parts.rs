@@ -3,7 +3,8 @@
 use pyo3::prelude::*;
 use radscat_modes::{self as modes, Boundary, Medium, Polarization, Profile};
 
-use crate::error::bad_input;
+use crate::error::{bad_input, exception};
+use crate::section::Section;
 use crate::value::{Names, Value};
 
 #[pyclass(frozen, module = "radscat._native")]
@@ -12,6 +13,7 @@ pub(crate) struct Layer {
     make: fn(f64, Profile) -> modes::Layer,
     value: Value,
     density: Option<Value>,
+    mu: Option<Value>,
     breakpoints: Vec<Value>,
 }
 
@@ -23,6 +25,7 @@ impl Layer {
         quantity: &str,
         value: Value,
         density: Option<Value>,
+        mu: Option<Value>,
         breakpoints: Vec<Value>,
     ) -> Self {
         let make = match quantity {
@@ -30,7 +33,7 @@ impl Layer {
             "n" => modes::Layer::n,
             _ => modes::Layer::eps,
         };
-        Self { radius, make, value, density, breakpoints }
+        Self { radius, make, value, density, mu, breakpoints }
     }
 }
 
@@ -48,46 +51,82 @@ impl Layer {
         let profile = |value: &Value| {
             value.profile(names).map(|profile| profile.breakpoints(breakpoints.iter().copied()))
         };
-        let layer = (self.make)(outer, profile(&self.value)?);
-        Ok(match &self.density {
-            Some(density) => layer.density(profile(density)?),
-            None => layer,
-        })
+        let mut layer = (self.make)(outer, profile(&self.value)?);
+        if let Some(density) = &self.density {
+            layer = layer.density(profile(density)?);
+        }
+        if let Some(mu) = &self.mu {
+            layer = layer.mu(profile(mu)?);
+        }
+        Ok(layer)
     }
 }
 
+#[derive(FromPyObject)]
+pub(crate) enum AnyLayer {
+    Given(Py<Layer>),
+    /// With a material or a table's columns.
+    Read(Py<Section>),
+}
+
+/// From a dict with these keys.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
 pub(crate) struct Parts {
-    pub(crate) layers: Vec<Py<Layer>>,
+    pub(crate) layers: Vec<AnyLayer>,
     /// Its radius, and whether its condition is Neumann's.
     pub(crate) core: Option<(Value, bool)>,
+    pub(crate) host: Option<Py<Section>>,
     pub(crate) is_hz: bool,
 }
 
 impl Parts {
-    pub(crate) fn medium(&self, names: &Names) -> PyResult<Medium> {
+    pub(crate) fn medium(&self, names: &Names, is_for_pulse: bool) -> PyResult<Medium> {
         let polarization = if self.is_hz { Polarization::Hz } else { Polarization::Ez };
         let mut medium = Medium::new().polarization(polarization);
+        if let Some(host) = &self.host {
+            medium = medium.host(host.get().at(names)?.host(is_for_pulse).map_err(exception)?);
+        }
         if let Some((radius, is_neumann)) = &self.core {
             let boundary = if *is_neumann { Boundary::Neumann } else { Boundary::Dirichlet };
             medium = medium.core(radius.real("a radius", names)?, boundary);
         }
         self.layers.iter().try_fold(medium, |medium, layer| {
-            let layer = layer.get().build(medium.radius(), names)?;
+            let inner = medium.radius();
+            let layer = match layer {
+                AnyLayer::Given(layer) => layer.get().build(inner, names)?,
+                AnyLayer::Read(section) => {
+                    section.get().at(names)?.first_layer(inner, is_for_pulse).map_err(exception)?
+                }
+            };
             Ok(medium.layer(layer))
         })
     }
 
     /// How many values describe the medium, counting each row of a table.
     pub(crate) fn entries(&self) -> usize {
-        self.values().map(|value| if let Value::Table(_, rows) = value { *rows } else { 1 }).sum()
+        let rows = |value: &Value| if let Value::Table(_, rows) = value { *rows } else { 1 };
+        self.values().map(rows).chain(self.sections().map(|section| section.rows)).sum()
+    }
+
+    pub(crate) fn sections(&self) -> impl Iterator<Item = &Section> {
+        let of_layers = self.layers.iter().filter_map(|layer| match layer {
+            AnyLayer::Read(section) => Some(section),
+            AnyLayer::Given(_) => None,
+        });
+        of_layers.chain(&self.host).map(Py::get)
     }
 
     pub(crate) fn values(&self) -> impl Iterator<Item = &Value> {
-        let layers = self.layers.iter().map(Py::get);
+        let layers = self.layers.iter().filter_map(|layer| match layer {
+            AnyLayer::Given(layer) => Some(layer.get()),
+            AnyLayer::Read(_) => None,
+        });
         let of_layers = layers.flat_map(|layer| {
             [&layer.radius, &layer.value]
                 .into_iter()
                 .chain(&layer.density)
+                .chain(&layer.mu)
                 .chain(&layer.breakpoints)
         });
         of_layers.chain(self.core.iter().map(|core| &core.0))

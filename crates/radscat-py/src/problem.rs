@@ -13,7 +13,7 @@ use radscat_problem::{ProblemFile, Snapshot};
 use crate::error::{bad_input, exception, explained};
 use crate::incident::{Wave, signal};
 use crate::objects::{NO_WAVENUMBER, Objects, Variables};
-use crate::parts::{Layer, Parts};
+use crate::parts::Parts;
 use crate::points::Points;
 use crate::run::{monitor, run};
 use crate::solution::{Samples, Solution, samples};
@@ -45,9 +45,7 @@ impl Problem {
     /// values, and the names of those that depend on the frequency.
     #[new]
     fn new(
-        layers: Vec<Py<Layer>>,
-        core: Option<(Value, bool)>,
-        is_hz: bool,
+        parts: Parts,
         wave: Option<(Value, bool)>,
         parameters: (Vec<(String, C)>, Vec<String>),
         tolerance: Value,
@@ -57,7 +55,6 @@ impl Problem {
         let variables = Variables::new(wave, values, dispersive)?;
         let backend = modes::backend(&backend.to_lowercase());
         let backend = backend.map_err(|error| exception(Error::from(error)))?;
-        let parts = Parts { layers, core, is_hz };
         let is_long = parts.entries() > LONG;
         let source = Source::Objects(Box::new(Objects { parts, variables, tolerance, backend }));
         Ok(Self { source, is_long })
@@ -112,6 +109,14 @@ impl Problem {
     /// What the file's tables hold but was not read.
     fn notes(&self) -> Vec<String> {
         self.file().map_or(Vec::new(), |file| file.notes().to_vec())
+    }
+
+    /// Refuses a wavenumber at which a material has no index.
+    fn check_materials(&self) -> PyResult<()> {
+        match &self.source {
+            Source::File(file) => file.check_materials().map_err(exception),
+            Source::Objects(objects) => objects.check_materials(),
+        }
     }
 
     fn k(&self) -> Option<C> {

@@ -92,6 +92,10 @@ impl Solution {
             "radius" => Ok(Unknown::layer_radius(layer)),
             "core_radius" => Ok(Unknown::core_radius()),
             "table" => Ok(Unknown::table_entries(layer)),
+            "column" => {
+                let column = names.first().map(String::as_str);
+                formulas.require_file()?.table_entries(layer, column).map_err(exception)
+            }
             _ => formulas.require_file()?.unknown(&names).map_err(exception),
         };
         let unknowns = wanted.into_iter().map(unknown).collect::<PyResult<Vec<_>>>()?;

@@ -8,7 +8,9 @@ use std::path::PathBuf;
 use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
 use radscat_modes::Complex64 as C;
 
-use crate::commands::{Bessel, Compare, Example, FarField, Field, Pulse, Report, Solve, Sweep};
+use crate::commands::{
+    Bessel, Compare, Example, FarField, Field, Material, Pulse, Report, Solve, Sweep,
+};
 use crate::limits;
 
 const GETTING_STARTED: &str = "\
@@ -61,6 +63,7 @@ pub(crate) enum Command {
     Pulse(Pulse),
     Report(Report),
     Compare(Compare),
+    Material(Material),
     Bessel(Bessel),
     Example(Example),
 }

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use radscat_modes::{Complex64 as C, Error, Pair, backend, bessel, bessel_half_integer};
-use radscat_problem::{limits, parse_rows};
+use radscat_problem::limits;
 use rayon::prelude::*;
 
 use crate::args::values;
@@ -85,7 +85,7 @@ fn read_requests(path: &Path) -> Outcome<Vec<(f64, C)>> {
         Ok(order) => Ok((order, C::new(re, im))),
         Err(why) => bad_input(format!("{name}: the order in row {row} is {order:?}, {why}")),
     };
-    parse_rows(&name, &bytes, ["order", "re", "im"])?.into_iter().zip(1..).map(request).collect()
+    input::rows(&name, &bytes, ["order", "re", "im"])?.into_iter().zip(1..).map(request).collect()
 }
 
 fn write_row(out: &mut dyn Write, order: f64, z: C, pair: Option<&Pair>) -> io::Result<()> {

@@ -11,9 +11,23 @@ macro_rules! examples {
     ($($name:literal),+) => { [$(($name, built_in!($name, ".toml"))),+] };
 }
 
-const EXAMPLES: &[(&str, &str)] =
-    &examples!["gaussian", "random", "eaton", "luneburg", "nanowire", "acoustic", "fibre"];
-const FIBRE_TABLE: &str = built_in!("fibre.csv");
+macro_rules! files {
+    ($($name:literal),+) => { [$(($name, built_in!($name))),+] };
+}
+
+const EXAMPLES: &[(&str, &str)] = &examples![
+    "gaussian",
+    "random",
+    "eaton",
+    "luneburg",
+    "nanowire",
+    "acoustic",
+    "fibre",
+    "plasma",
+    "coated-wire"
+];
+/// The tables and materials that the examples name.
+const FILES: &[(&str, &str)] = &files!["fibre.csv", "plasma.csv", "silica.yml", "gold.csv"];
 
 /// List the built-in problem files, or print one
 #[derive(clap::Args)]
@@ -37,7 +51,10 @@ impl Example {
             ));
         };
         // What is printed must stand alone, so a table goes inside it.
-        let text = text.replace("\"fibre.csv\"", &format!("'''\n{FIBRE_TABLE}'''"));
+        let mut text = text.to_string();
+        for (name, contents) in FILES {
+            text = text.replace(&format!("\"{name}\""), &format!("'''\n{contents}'''"));
+        }
         Destination::STDOUT.write(|out| out.write_all(text.as_bytes()))
     }
 }

@@ -5,6 +5,7 @@ mod compare;
 mod example;
 mod far_field;
 mod field;
+mod material;
 mod pulse;
 mod report;
 mod solve;
@@ -12,5 +13,5 @@ mod sweep;
 
 pub(crate) use {
     bessel::Bessel, compare::Compare, example::Example, far_field::FarField, field::Field,
-    pulse::Pulse, report::Report, solve::Solve, sweep::Sweep,
+    material::Material, pulse::Pulse, report::Report, solve::Solve, sweep::Sweep,
 };

@@ -4,6 +4,7 @@ mod documented;
 mod errors;
 mod fields;
 mod files;
+mod materials;
 mod released;
 mod solving;
 mod time_domain;

@@ -51,7 +51,7 @@ fn remarks_go_to_standard_error_once() {
 fn every_example_stands_alone_and_solves() {
     let folder = Folder::new();
     let names = folder.quiet("example", "");
-    assert_eq!(names.lines().count(), 7);
+    assert_eq!(names.lines().count(), 9);
     for name in names.lines() {
         let text = folder.quiet(&format!("example {name}"), "");
         let answer = folder.json("solve - --json --tolerance 1e-8", &text);

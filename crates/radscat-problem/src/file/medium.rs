@@ -33,7 +33,11 @@ pub(super) fn spans(description: &Description, scope: &Scope) -> Result<Vec<[f64
     description.layers.iter().map(span).collect()
 }
 
-fn layer(layer: &LayerDescription, scope: &Scope, span: [f64; 2]) -> Result<Layer, Error> {
+pub(super) fn layer(
+    layer: &LayerDescription,
+    scope: &Scope,
+    span: [f64; 2],
+) -> Result<Layer, Error> {
     let [inner, outer] = span;
     let formula = |term: &Term| formula(layer, term, scope, span);
     let table = layer.table.as_ref().map(|named| &named.table);

@@ -10,6 +10,7 @@ mod keys;
 mod layer;
 mod lenient;
 mod medium;
+mod parts;
 mod scope;
 mod snapshot;
 mod substance;

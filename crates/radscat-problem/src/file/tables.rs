@@ -9,7 +9,7 @@ use crate::error::{Error, Source};
 use crate::limits::{MATERIAL_BYTES, TABLE_BYTES};
 use crate::material::Material;
 use crate::measured::{ProfileTable, Reading};
-use crate::text::{decode, read_file};
+use crate::text::read_text;
 
 pub(super) struct Tables<'a> {
     /// Without a folder only the texts that are already here can be used.
@@ -84,6 +84,6 @@ impl<'a> Tables<'a> {
             return Err(Error::new("the path is empty; give the file's name"));
         }
         let path = folder.join(path);
-        decode(&path.display().to_string(), &read_file(&path, limit)?, limit)
+        Ok(Source { name: path.display().to_string(), text: read_text(&path, limit)? })
     }
 }

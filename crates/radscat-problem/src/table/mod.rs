@@ -18,7 +18,7 @@ pub(crate) use number::parse_number;
 pub(crate) use optical::OpticalTable;
 pub(crate) use profile::ProfileRows;
 pub(crate) use role::Quantity;
-pub use rows::{parse_noted_rows, parse_points, parse_rows};
+pub use rows::{parse_points, parse_rows};
 
 #[cfg(test)]
 mod tests;

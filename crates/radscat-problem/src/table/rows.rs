@@ -15,25 +15,16 @@ use crate::text::decode;
 /// # Ok::<(), radscat_problem::Error>(())
 /// ```
 pub fn parse_points(name: &str, bytes: &[u8]) -> Result<Vec<[f64; 2]>, Error> {
-    parse_rows(name, bytes, ["x", "y"])
+    parse_rows(name, bytes, ["x", "y"]).map(|(points, _)| points)
 }
 
-/// Reads the named columns. A table without a header must have just these, in this order.
+/// Reads the named columns, with notes on the lines that look like rows but are not read. A table
+/// without a header must have just these columns, in this order.
 pub fn parse_rows<const N: usize>(
     name: &str,
     bytes: &[u8],
     names: [&'static str; N],
-) -> Result<Vec<[f64; N]>, Error> {
-    parse_noted_rows(name, bytes, names, &mut Vec::new())
-}
-
-/// Like [`parse_rows`], and adds to `notes` what looked like rows but was not read.
-pub fn parse_noted_rows<const N: usize>(
-    name: &str,
-    bytes: &[u8],
-    names: [&'static str; N],
-    notes: &mut Vec<String>,
-) -> Result<Vec<[f64; N]>, Error> {
+) -> Result<(Vec<[f64; N]>, Vec<String>), Error> {
     let source = decode(name, bytes, POINTS_BYTES)?;
     let layout = Layout::find(&source, &source.text, &|name| names.contains(&name))?;
     let found = layout.names();
@@ -55,6 +46,5 @@ pub fn parse_noted_rows<const N: usize>(
     }
     let mut rows = Vec::new();
     layout.read(&columns, POINTS, |_, row| rows.push(std::array::from_fn(|i| row[i].re)))?;
-    notes.extend(layout.skipped_rows(&columns));
-    Ok(rows)
+    Ok((rows, layout.skipped_rows(&columns)))
 }

@@ -2,7 +2,7 @@
 
     div(grad u / density) + k^2 (eps / density) u = 0,    eps = n^2 = 1 + q
 
-Values are relative to the outside. Time goes as exp(-i omega t), so loss is Im eps > 0.
+The outside is vacuum, or a `Host`. Time goes as exp(-i omega t), so loss is Im eps > 0.
 Angles are in degrees.
 
 >>> import radscat
@@ -16,7 +16,8 @@ from . import _native
 from ._errors import AccuracyWarning, GainWarning, SweepWarning, TableWarning, UnresolvedError
 from ._incident import Incident
 from ._jacobian import Jacobian, Unknown
-from ._medium import Core, Layer, Table
+from ._material import Material
+from ._medium import Core, Host, Layer, Table
 from ._problem import Problem, backends, load
 from ._pulse import pulse
 from ._solution import Solution, solve
@@ -30,9 +31,11 @@ __all__ = [
     "Core",
     "CrossSections",
     "GainWarning",
+    "Host",
     "Incident",
     "Jacobian",
     "Layer",
+    "Material",
     "Problem",
     "Solution",
     "Sweep",

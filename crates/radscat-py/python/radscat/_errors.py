@@ -20,7 +20,7 @@ class SweepWarning(RuntimeWarning):
 
 
 class TableWarning(UserWarning):
-    """Part of a loaded table was not read, or may have been misread."""
+    """Part of a table or a material was not read, or may have been misread."""
 
 
 def warn_of_tables(notes: list[str]) -> None:

@@ -15,6 +15,7 @@ from ._stored import Stored
 from ._widths import CrossSections, require_real_k
 
 if TYPE_CHECKING:
+    from ._problem import Problem
     from ._solution import Solution
 
 
@@ -23,6 +24,7 @@ class Unknown(Stored):
 
     _kind: str
     _layer: int
+    _column: str | None = None
 
     def __init__(self) -> None:
         raise TypeError("use Unknown.value, .density, .radius, .core_radius or .table")
@@ -48,9 +50,12 @@ class Unknown(Stored):
         return cls._new("core_radius", 0)
 
     @classmethod
-    def table(cls, layer: int) -> "Unknown":
-        """The values in the table of the layer's q, n or eps: one unknown for each row."""
-        return cls._new("table", layer)
+    def table(cls, layer: int, column: str | None = None) -> "Unknown":
+        """The entries of the table that gives the layer's q, n or eps: one unknown for each row,
+        by ascending r. If the layer's formulas use several columns, name one."""
+        unknown = cls._new("table", layer)
+        unknown._column = column
+        return unknown
 
     @classmethod
     def _new(cls, kind: str, layer: int) -> "Unknown":
@@ -61,13 +66,16 @@ class Unknown(Stored):
         return unknown
 
     def _fields(self) -> dict[str, Any]:
-        return {"kind": self._kind, "layer": self._layer}
+        column = {} if self._column is None else {"column": self._column}
+        return {"kind": self._kind, "layer": self._layer, **column}
 
     def _restore(self, fields: dict[str, Any]) -> None:
         self._kind, self._layer = fields["kind"], fields["layer"]
+        self._column = fields.get("column")
 
     def __repr__(self) -> str:
-        return f"Unknown.{self._kind}({'' if self._kind == 'core_radius' else self._layer})"
+        column = "" if self._column is None else f", {self._column!r}"
+        return f"Unknown.{self._kind}({'' if self._kind == 'core_radius' else self._layer}{column})"
 
 
 class Jacobian(Stored):
@@ -153,16 +161,23 @@ def differentiate(
 
 
 def _find(solution: "Solution", unknowns: list[Unknown | str]) -> _native.Jacobian:
+    problem = solution.problem
     wanted: list[tuple[str, int, list[str]]] = []
     # Neighbouring parameters share one pass through the formulas.
     for first, group in groupby(unknowns, lambda one: None if isinstance(one, str) else one):
         if not isinstance(first, Unknown):
             wanted.append(("parameters", 0, [str(name) for name in group]))
         else:
-            wanted += [(first._kind, first._layer, []) for _ in group]
-    problem, has_names = solution.problem, any(names for _, _, names in wanted)
-    formulas = problem._formulas() if has_names else problem._native
+            wanted += [_wanted(problem, first) for _ in group]
+    needs_reader = any(kind in ("parameters", "column") for kind, _, _ in wanted)
+    formulas = problem._formulas() if needs_reader else problem._native
     return solution._native().jacobian(wanted, formulas)
+
+
+def _wanted(problem: "Problem", unknown: Unknown) -> tuple[str, int, list[str]]:
+    column = [] if unknown._column is None else [unknown._column]
+    is_read = unknown._kind == "table" and (column or problem._reads_table(unknown._layer))
+    return "column" if is_read else unknown._kind, unknown._layer, column
 
 
 def _new(

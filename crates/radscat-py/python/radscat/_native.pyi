@@ -8,11 +8,35 @@ _Stored: TypeAlias = tuple[str, str, dict[str, str], dict[str, complex], float |
 _Points: TypeAlias = tuple[Reals, Reals, Shape]
 _Widths: TypeAlias = tuple[float, float, float]
 
-__all__ = ["VERSION", "Jacobian", "Layer", "Problem", "Solution", "Table", "backends"]
+__all__ = [
+    "VERSION",
+    "Jacobian",
+    "Layer",
+    "Material",
+    "Problem",
+    "Section",
+    "Solution",
+    "Table",
+    "backends",
+    "read_text",
+]
 
 VERSION: str
 
 def backends() -> list[str]: ...
+def read_text(path: str | os.PathLike[str], is_material: bool) -> str: ...
+
+@final
+class Material:
+    def __new__(cls, name: str, text: str) -> Material: ...
+    def range(self) -> tuple[float, float]: ...
+    def notes(self) -> list[str]: ...
+    def index(self, wavelengths: Complexes) -> Complexes: ...
+
+@final
+class Section:
+    def __new__(cls, text: str, files: list[tuple[str, str]]) -> Section: ...
+    def notes(self) -> list[str]: ...
 
 @final
 class Table:
@@ -26,6 +50,7 @@ class Layer:
         quantity: str,
         value: object,
         density: object,
+        mu: object,
         breakpoints: Sequence[float | str],
     ) -> Layer: ...
 
@@ -33,9 +58,7 @@ class Layer:
 class Problem:
     def __new__(
         cls,
-        layers: list[Layer],
-        core: tuple[float | str, bool] | None,
-        is_hz: bool,
+        parts: dict[str, object],
         wave: tuple[Number, ...] | None,
         parameters: tuple[list[tuple[str, complex]], list[str]],
         tolerance: float | str,
@@ -50,6 +73,7 @@ class Problem:
         self, values: list[tuple[str, Number]], tolerance: float | str | None, backend: str | None
     ) -> Problem: ...
     def notes(self) -> list[str]: ...
+    def check_materials(self) -> None: ...
     def k(self) -> complex | None: ...
     def parameters(self) -> list[tuple[str, complex]]: ...
     def tolerance(self) -> float: ...

@@ -20,7 +20,8 @@ from ._checks import (
 from ._errors import warn_of_tables
 from ._formulas import Section, as_file, evaluate
 from ._incident import Incident
-from ._medium import Core, Layer
+from ._medium import Core, Host, Layer
+from ._section import built, checked_unit
 from ._source import checked_source
 from ._stored import Stored, call_text
 
@@ -33,6 +34,8 @@ class Problem(Stored):
 
     layers: one `Layer`, or several from the centre outwards.
     k, wavelength: one of them, outside the medium; it may be complex. A pulse needs neither.
+    unit: of every length, such as "nm". Only a material needs it.
+    host: the medium around the body. With one, k and the wavelength are the vacuum's.
     core: an impenetrable centre.
     polarization: "Ez", also for acoustics, or "Hz", which sets density = eps.
     parameters: values by name, for use in formulas beside k and wavelength.
@@ -52,6 +55,8 @@ class Problem(Stored):
         *,
         k: Number | None = None,
         wavelength: Number | None = None,
+        unit: str | None = None,
+        host: Host | None = None,
         core: Core | None = None,
         polarization: Literal["Ez", "Hz"] = "Ez",
         parameters: Mapping[str, Number] | None = None,
@@ -82,15 +87,26 @@ class Problem(Stored):
         # Left out otherwise, as it was in the pickles and checkpoints of 0.1.0.
         if pulse is not None:
             self._arguments["pulse"] = checked_source(pulse)
+        if unit is not None:
+            self._arguments["unit"] = checked_unit(unit)
+        if host is not None:
+            require("host", host, Host)
+            self._arguments["host"] = host
+        notes: list[str] = []
+        parts: dict[str, object] = {
+            "layers": [built(layer._native, unit, values, notes) for layer in self._layers],
+            "core": (core._radius, core._boundary == "neumann") if core else None,
+            "host": host._section.native(unit, values, notes) if host else None,
+            "is_hz": axial == "Hz",
+        }
         self._native = _native.Problem(
-            [layer._native for layer in self._layers],
-            (core._radius, core._boundary == "neumann") if core else None,
-            axial == "Hz",
+            parts,
             (*wave.values(), "wavelength" in wave) if wave else None,
             evaluate(wave, values),
             tolerance,
             backend,
         )
+        warn_of_tables(notes)
 
     @property
     def k(self) -> float | complex | None:
@@ -119,7 +135,7 @@ class Problem(Stored):
         return self._native.radii()[-1]
 
     def eps(self, r: ArrayLike) -> Complexes:
-        """The permittivity at the radii `r`: 1 outside the medium, and NaN inside a core."""
+        """n^2 at the radii `r`, relative to the host: 1 outside, and NaN inside a core."""
         radii, shape = flat("r", r)
         return self._native.eps(radii).reshape(shape)[()]
 
@@ -155,6 +171,14 @@ class Problem(Stored):
                 listed = ", ".join(known) or "none"
                 raise ValueError(f"there is no parameter {name!r}; the problem has {listed}")
 
+    def _may_have_materials(self) -> bool:
+        return self._arguments is None or "unit" in self._arguments
+
+    def _reads_table(self, layer: int) -> bool:
+        """Whether the reader has the layer's table, if it has one."""
+        chosen = self._layers[layer : layer + 1]
+        return self._arguments is None or any("table" in one._files for one in chosen)
+
     def _wave_of(self, incident: Incident | None) -> object:
         incident = _incident(incident) or self._incident
         return incident and incident._native
@@ -164,12 +188,15 @@ class Problem(Stored):
         if self._arguments is None:
             return self._native
         given = self._arguments
-        sections: list[Section] = [("", {name: given[name] for name in WAVE if name in given})]
+        top = {name: given[name] for name in (*WAVE, "unit") if name in given}
+        sections: list[Section] = [("", top)]
         sections.append(("[parameters]", given["parameters"]))
+        if host := given.get("host"):
+            sections.append(("[host]", host._fields()))
         if core := given["core"]:
             sections.append(("[core]", core._fields()))
         for layer in self._layers:
-            sections.append(("[[layer]]", {"radius": layer._radius, **layer._profiles}))
+            sections.append(("[[layer]]", layer._entries()))
         return as_file(sections)
 
     def _fields(self) -> dict[str, Any]:
@@ -190,7 +217,7 @@ class Problem(Stored):
 
 
 def load(path: str | os.PathLike[str]) -> Problem:
-    """Reads a problem file and its tables. The problem does not need the files afterwards."""
+    """Reads a problem file with its tables and materials, and needs none of them afterwards."""
     os.stat(path)  # For the usual OSError.
     native = _native.Problem.load(path)
     warn_of_tables(native.notes())

@@ -19,6 +19,7 @@ from ._batch import (
     TOLERANCE,
     Batch,
     Outcome,
+    problem_at,
     solve_batch,
     solve_batch_elsewhere,
 )
@@ -105,7 +106,8 @@ def sweep(
     batch_size: the number of points in one task.
 
     A point that fails holds NaN, and is reported by `SweepWarning` and `Sweep.failures`.
-    If every point fails, the first one's exception is raised.
+    If every point fails, the first one's exception is raised. Values outside a material's range
+    are refused before any point is solved.
     """
     require("problem", problem, Problem)
     if isinstance(executor, Client):
@@ -117,6 +119,7 @@ def sweep(
     degrees, angles_shape = (np.empty(0), None) if angles is None else flat("angles", angles)
     rows = np.full((math.prod(shape), FAR_FIELD + 2 * len(degrees)), np.nan)
     size, failures = _batch_size(batch_size, len(rows)), {}
+    _check_materials(problem, columns, len(rows))
     with ExitStack() as stack:
         record = None
         if checkpoint is not None:
@@ -164,6 +167,15 @@ def _columns(
         raise ValueError("there are no values to sweep over")
     columns = {name: values.flatten() for name, values in zip(vary, arrays, strict=True)}
     return columns, arrays[0].shape
+
+
+def _check_materials(problem: Problem, columns: dict[str, NDArray[Any]], count: int) -> None:
+    for index in range(count if problem._may_have_materials() else 0):
+        try:
+            point = problem_at(problem, columns, index)
+        except ValueError:
+            continue  # The point fails by itself, in its turn.
+        point._native.check_materials()
 
 
 def _batch_size(given: int | None, points: int) -> int:
