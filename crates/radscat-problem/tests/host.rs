@@ -53,8 +53,8 @@ fn mistakes_are_shown_at_their_line() {
         ("n = 2", "n = 1.3\nk = 1e-3", 10, "1.3 + 1e-3i"),
         ("n = 2", "n = '1 + r'", 9, "of a layer"),
         ("n = 2", water, 9, "from 1 to 2 µm"),
-        ("n = 2", "n = 'a'", 9, "the host or a layer's mu"),
-        ("eps = 2\nmu = 'a*r'", "", 8, "the host or a layer's mu"),
+        ("n = 2", "n = 'a'", 9, "no derivatives for the host"),
+        ("eps = 2\nmu = 2\ndensity = 'a/2'", "", 9, "a density beside mu"),
     ] {
         let error = parse("k = 1\nunit = 'um'", layer, host).and_then(|file| {
             file.check_materials()?;
@@ -71,7 +71,7 @@ fn derivatives_hold_in_a_host_and_beside_mu() {
     for (layer, host) in [
         ("n = 'a - r/9'", "n = 1.3"),
         ("q = 'a*r'", "eps = 2"),
-        ("eps = 'a'\nmu = '1 + r'", "n = 1.3"),
+        ("eps = 'a'\nmu = '1 + a*r'", "n = 1.3"),
     ] {
         let file = parse("k = 3\ntolerance = 1e-13", layer, host).unwrap();
         let solution = file.problem().unwrap().solve().unwrap();

@@ -152,6 +152,7 @@ fn derivatives_for_the_entries_match_central_differences() {
         ("n", &[0.125, 0.375, 0.625, 0.875, 1.125], ""),
         ("n", &across, "side = 'negative'"),
         ("a", &across, "side = 'mean'\neps = '4 - 2*a'"),
+        ("a", &across, "side = 'positive'\neps = 'a'\nmu = 'a^2'"),
         (
             "a",
             &across,

@@ -14,8 +14,8 @@ use crate::formula::Name;
 impl ProblemFile {
     /// The named parameters as unknowns for `Solution::jacobian`, one real unknown each.
     ///
-    /// They may enter values, densities and radii, also through other parameters. A parameter that
-    /// changes the wavenumber, the host or mu, or moves a jump inside one formula, is refused. The
+    /// They may enter values, densities, mu and radii, also through other parameters. A parameter
+    /// that changes the wavenumber or the host, or moves a jump inside one formula, is refused. The
     /// incident field is held fixed.
     pub fn unknown(&self, names: &[impl AsRef<str>]) -> Result<Unknown, Error> {
         let (scope, description) = (self.scope(Regime::Harmonic)?, &self.shared.description);
@@ -29,7 +29,7 @@ impl ProblemFile {
             };
             let table = layer.table.as_ref().map(|named| &named.table);
             let columns = table.map(|table| (table.columns(span).clone(), table.names.len()));
-            profiles.push((varying(layer.formula())?, varying(layer.density.as_ref())?, columns));
+            profiles.push((varying(layer.formula())?, varying(layer.second_formula())?, columns));
         }
         let fill = move |layer: usize, radii: &[f64], out: &mut ParameterDerivatives| {
             let Some((value, density, columns)) = profiles.get(layer) else { return Ok(()) };
@@ -63,15 +63,15 @@ impl ProblemFile {
     fn check_fixed_parts(&self, scope: &Scope, rates: &[Rates]) -> Result<(), Error> {
         let description = &self.shared.description;
         let of_host = description.host.iter().flat_map(HostDescription::formulas);
-        let mut fixed =
-            of_host.chain(description.layers.iter().filter_map(|layer| layer.mu.as_ref()));
+        let magnetic = description.layers.iter().filter(|layer| layer.mu.is_some());
+        let mut fixed = of_host.chain(magnetic.filter_map(|layer| layer.density.as_ref()));
         let varies =
             |name: &Name| scope.variables.index(&name.text).is_some_and(|at| !rates[at].is_empty());
         match fixed.find(|term| term.expression.names.iter().any(varies)) {
             Some(term) => Err(scope.error(
                 term,
-                "this depends on an unknown, but there are no derivatives for the host or a \
-                 layer's mu",
+                "this depends on an unknown, but there are no derivatives for the host, or for \
+                 a density beside mu",
             )),
             None => Ok(()),
         }

@@ -16,7 +16,7 @@ use crate::limits::DERIVED_ROWS;
 use crate::measured::ProfileTable;
 use crate::suggest::list;
 
-/// How a layer's value or density depends on one column.
+/// How a layer's value, density or mu depends on one column.
 enum Dependence {
     None,
     /// It is the column.
@@ -43,15 +43,9 @@ impl ProblemFile {
         let column = chosen_column(described, table, column).map_err(refuse)?;
         let columns = table.columns(spans(description, &scope)?[layer]).clone();
 
-        let is_in_mu = |mu: &&Term| table.names.get(column).is_some_and(|name| mu.uses(name));
-        if let Some(mu) = described.mu.as_ref().filter(is_in_mu) {
-            return Err(
-                scope.error(mu, "this uses the column, but there are no derivatives for mu")
-            );
-        }
         let own = table.value.map(|(_, own)| own);
         let value = Dependence::new(&scope, described, described.formula(), own, column)?;
-        let density = described.density.as_ref();
+        let density = described.second_formula();
         let density = Dependence::new(&scope, described, density, table.density, column)?;
         if matches!((&value, &density), (Dependence::Same, Dependence::None))
             && columns.are_as_written()

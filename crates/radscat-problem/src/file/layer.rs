@@ -92,6 +92,11 @@ impl LayerDescription {
         if let Value::Formula(_, term) = &self.value { Some(term) } else { None }
     }
 
+    /// The formula for mu, or else for the density. The solver differentiates by whichever it is.
+    pub(super) fn second_formula(&self) -> Option<&Term> {
+        self.mu.as_ref().or(self.density.as_ref())
+    }
+
     /// Where the layer's q, n or eps is given.
     pub(super) fn value_span(&self) -> Option<Range<usize>> {
         match &self.value {
