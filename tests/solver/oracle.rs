@@ -133,7 +133,7 @@ impl Equation {
         let [value, slope, bend] = shifted(&self.density, r, Quad::ONE)[..] else { unreachable!() };
         let [value, slope, bend] = [value, slope, bend].map(|term| term.rounded().norm());
         let to_zero = (value / slope).min((value / bend).sqrt());
-        let to_centre = if r > 0.0 { r * (4.0 / self.order).min(0.25) } else { f64::INFINITY };
+        let to_centre = if r > 0.0 { r * (2.5 / self.order).min(0.2) } else { f64::INFINITY };
         (4.0 / (self.k.norm() * index)).min(0.2 * to_zero).min(to_centre)
     }
 }

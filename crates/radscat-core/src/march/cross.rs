@@ -144,7 +144,7 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         let zero = self.zero;
         let vectors = self.active_vectors();
         let inwards = self.direction == Direction::Inwards;
-        let bias = step.bias(self.equation);
+        let bias = step.bias(self.equation, self.order(0));
         let flux_unit = self.flux_unit(step);
         let rows = self.rows_in(step);
         let slopes = self.rows.has_slopes();

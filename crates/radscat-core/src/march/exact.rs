@@ -17,7 +17,7 @@ const AT_CENTRE: f64 = 1e-40;
 impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
     /// Enters the step at the radius `near`. The next change of frame leaves it.
     pub(super) fn take_exact(&mut self, step: &Step, basis: Basis, near: f64) -> Result<(), Error> {
-        let bias = step.bias(self.equation);
+        let bias = step.bias(self.equation, self.order(0));
         let bias = bias.constant + bias.per_order * self.order(step.active - 1);
         self.enter(basis, near, bias)?;
         self.start_new_modes(step, near);

@@ -38,7 +38,8 @@ pub(crate) struct Bias {
 
 impl Step {
     /// From the perturbation formula, with `|w|²` about the norm over the rate of change in `ln r`.
-    pub(crate) fn bias(&self, equation: &Equation) -> Bias {
+    /// `lowest_order` is the block's.
+    pub(crate) fn bias(&self, equation: &Equation, lowest_order: f64) -> Bias {
         let piece = &equation.medium.pieces[self.piece];
         let [inner, outer] = self.span;
         let z = equation.k_modulus * outer;
@@ -56,7 +57,8 @@ impl Step {
             LeafKind::Series | LeafKind::Phase => z.min(1.0),
         };
         let eps_error = piece.misfit.eps + MEDIUM_BIAS * f64::EPSILON * piece.eps.size();
-        let of_eps = 0.5 * eps_error * z * z / knr.max(least_rate);
+        let behind_barrier = (lowest_order * lowest_order - knr * knr).max(0.0).sqrt();
+        let of_eps = 0.5 * eps_error * z * z / knr.max(least_rate).max(behind_barrier);
         Bias {
             constant: half_length * (of_eps + piece.misfit.density * knr),
             per_order: half_length * piece.misfit.density,

@@ -168,7 +168,13 @@ impl Piece {
     pub(crate) fn samples(&self) -> impl Iterator<Item = (f64, Local)> {
         let count = self.terms().min(MOST_SAMPLES);
         (0..=count)
-            .map(move |i| self.inner + self.width() * (i as f64 / count as f64))
+            .map(move |i| {
+                if i == count {
+                    self.outer
+                } else {
+                    self.inner + self.width() * (i as f64 / count as f64)
+                }
+            })
             .map(|r| (r, self.at(r)))
     }
 

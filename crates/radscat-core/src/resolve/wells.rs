@@ -48,6 +48,14 @@ impl Wells {
     /// An order above which every mode decays all the way in from `r`, for wavenumbers of size `k`.
     pub(crate) fn highest_trapped(&self, k: f64, r: f64) -> f64 {
         let at = self.0.partition_point(|bounds| bounds.radius < r);
+        // A surface wave lies on an interface, so one at r itself counts, with its outer side.
+        if self
+            .0
+            .get(at + 1)
+            .is_some_and(|outside| outside.radius <= r && outside.eps.is_infinite())
+        {
+            return f64::INFINITY;
+        }
         let order =
             |bounds: &Bounds| MARGIN * k * bounds.r_squared_eps.min(r * r * bounds.eps).sqrt();
         self.0.get(at).or(self.0.last()).map_or(0.0, order)
