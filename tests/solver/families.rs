@@ -93,7 +93,7 @@ fn high_orders_keep_their_own_digits() {
             let error = (found.outgoing.to_complex().fdiv(exact) - 1.0).norm();
             let estimate = found.relative_error;
             assert!(
-                error <= 3.0 * (estimate + oracle_error) && estimate < 1e-12,
+                error <= (3.0 * estimate).min(1e-13) + 3.0 * oracle_error && estimate < 1e-11,
                 "{body:?}, {family:?}, mode {mode}: error {error:e}, estimate {estimate:e}"
             );
         }
