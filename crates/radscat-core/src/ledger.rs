@@ -76,6 +76,12 @@ impl<V: Lanes> Ledger<V> {
         self.field_error = self.field_error.max((self.rounding() + self.truncation) / norm);
     }
 
+    /// The rounding of the arithmetic alone.
+    #[inline(always)]
+    pub(crate) fn noise(&self) -> V {
+        self.noise_squared.sqrt() * self.bias.splat(NOISE_SPREAD)
+    }
+
     /// The part that no tolerance removes.
     #[inline(always)]
     pub(crate) fn rounding(&self) -> V {

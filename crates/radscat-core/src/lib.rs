@@ -32,8 +32,8 @@ pub use {
     equation::Equation,
     family::Family,
     gradient::Gradient,
-    march::{Block, Mode, Request},
-    resolve::Resolved,
+    march::{Block, Junction, Mode, Request},
+    resolve::{Resolved, Station},
     samples::Samples,
     target::{Leaves, Target},
 };

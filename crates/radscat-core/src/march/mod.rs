@@ -2,16 +2,20 @@
 //!
 //! `pass.rs` holds the solutions on their way. `start.rs` begins them, `frames.rs` changes their
 //! frame, `exact.rs` and `cross.rs` take them over intervals, and `rim.rs` normalises them.
+//! For resonances, `jost.rs` and `junction.rs` read the same passes in other ways.
 
 mod block;
 mod cross;
 mod exact;
 mod frames;
+mod jost;
+mod junction;
 mod pass;
 mod rim;
 mod start;
 
 pub use block::{Block, Mode, Request};
+pub use junction::Junction;
 
 use crate::equation::Equation;
 use crate::error::Error;

@@ -6,6 +6,7 @@ mod depth;
 mod interval;
 mod panels;
 mod phase;
+mod starts;
 mod step;
 
 pub(crate) use step::{LeafKind, Step};

@@ -11,10 +11,12 @@ mod fitter;
 mod layer;
 mod locate;
 mod piece;
+mod stations;
 mod survey;
 mod wells;
 
 pub(crate) use piece::{Coefficient, Local, Piece, weighted_size};
+pub use stations::Station;
 
 use crate::error::Error;
 use crate::family::Family;
