@@ -38,6 +38,13 @@ pub enum Error {
         /// The reason, and what to do.
         cause: String,
     },
+    /// A search cannot show that its list is complete.
+    #[error("cannot vouch for the count of {cause}")]
+    #[non_exhaustive]
+    Uncounted {
+        /// The order and the region, the reason, and what to do.
+        cause: String,
+    },
     /// The Bessel backend cannot give a value that the problem needs.
     #[error(transparent)]
     Backend(#[from] BesselError),
@@ -62,6 +69,11 @@ impl Error {
     #[doc(hidden)]
     pub fn unresolved(radius: f64, mode: Option<usize>, cause: impl Into<String>) -> Self {
         Self::Unresolved { radius, mode, cause: cause.into() }
+    }
+
+    #[doc(hidden)]
+    pub fn uncounted(cause: impl Into<String>) -> Self {
+        Self::Uncounted { cause: cause.into() }
     }
 
     #[doc(hidden)]
@@ -108,6 +120,8 @@ pub enum Place {
     Mu(usize),
     /// The shape, or the kind of wave.
     Geometry,
+    /// The range, the depth or the orders of a search for modes.
+    Search,
 }
 
 impl fmt::Display for Place {
@@ -118,6 +132,7 @@ impl fmt::Display for Place {
             Self::Geometry => write!(f, "geometry"),
             Self::Host => write!(f, "host"),
             Self::Mu(i) => write!(f, "mu of layer {}", i + 1),
+            Self::Search => write!(f, "search"),
             Self::Medium => write!(f, "medium"),
             Self::Core => write!(f, "core"),
             Self::Radius(i) => write!(f, "radius of layer {}", i + 1),

@@ -17,6 +17,7 @@
 //! - A [`Medium`] is a list of [`Layer`]s, each with a [`Profile`].
 //! - A [`Problem`] adds the wavenumber, the [`Shape`] and the [`Wave`]. Its [`Solution`] holds the T-matrix and an error estimate.
 //! - With an [`Incident`] field, a solution gives a [`Field`]; with [`Unknown`]s, a [`Jacobian`].
+//! - A [`Resonator`] has no wavenumber, and gives every [`Resonance`] in a [`SearchBox`].
 //! - [`sweep()`] solves many problems, and a [`Pulse`] is a problem in the time domain.
 //!
 //! With a density the equation is `∇·(∇u/density) + k²(eps/density)u = 0`, where `eps = n² = 1 + q`.
@@ -41,6 +42,7 @@ mod paper;
 mod points;
 mod problem;
 mod pulse;
+mod resonances;
 mod samples;
 mod scalar;
 mod scatterer;
@@ -69,6 +71,7 @@ pub use radscat_core::{
 pub use radscat_special::{
     Backend, BesselError, Native, Pair, Scaled, backend, backend_names, bessel, bessel_half_integer,
 };
+pub use resonances::{Multipole, Resonance, ResonantField, Resonator, SearchBox};
 pub use samples::Samples;
 pub use solution::Solution;
 pub use sweep::{SweepPoint, sweep};
