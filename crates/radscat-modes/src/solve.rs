@@ -1,6 +1,6 @@
 //! Hands a problem to its geometry.
 
-use crate::geometry::{Shape, Wave, unsupported};
+use crate::geometry::{Shape, Wave, unsupported, wave_on_sphere};
 use crate::method::Method;
 use crate::paper::PaperBody;
 use crate::problem::Problem;
@@ -23,11 +23,6 @@ impl Problem {
 
     fn scatterer(&self) -> Result<Arc<dyn Scatterer>, Error> {
         let Self { k, medium, options, .. } = self;
-        if self.shape == Shape::Sphere && medium.is_hz() {
-            return unsupported(
-                "Ez and Hz are a cylinder's polarizations; a sphere takes its own from the incident wave",
-            );
-        }
         if self.method == Method::Paper {
             return match (self.shape, self.wave) {
                 (Shape::Cylinder, None | Some(Wave::Scalar)) => {
@@ -45,18 +40,12 @@ impl Problem {
                     "a cylinder takes only a scalar wave; for light, choose the polarization Ez or Hz",
                 );
             }
-            (Shape::Sphere, Some(Wave::Scalar)) => {
-                medium.check_acoustic()?;
-                Arc::new(ScalarBody::solve(medium, *k, Family::ScalarSphere, options)?)
-            }
-            (Shape::Sphere, Some(Wave::Electromagnetic)) => {
-                Arc::new(VectorSphere::solve(medium, *k, options)?)
-            }
-            (Shape::Sphere, None) => {
-                return unsupported(
-                    "a sphere needs its wave: \"electromagnetic\" for light, or \"scalar\" for sound or a particle",
-                );
-            }
+            (Shape::Sphere, wave) => match wave_on_sphere(wave, medium)? {
+                Wave::Scalar => {
+                    Arc::new(ScalarBody::solve(medium, *k, Family::ScalarSphere, options)?)
+                }
+                Wave::Electromagnetic => Arc::new(VectorSphere::solve(medium, *k, options)?),
+            },
         })
     }
 }

@@ -45,6 +45,9 @@ pub(super) struct Survey {
     pub(super) density_zeros: Vec<Complex64>,
 }
 
+/// The zeros of each of some functions; or one that is zero on a side, and where.
+pub(super) type ZerosInside = Result<Vec<Vec<Zero>>, (usize, Complex64)>;
+
 /// The medium at one wavenumber.
 pub(super) struct Snapshot {
     pub(super) host_index: Complex64,
@@ -123,14 +126,13 @@ impl Survey {
         })
     }
 
-    /// The zeros in the rectangle of `count` functions of the materials. `Err` has one that is zero
-    /// on a side, and where.
+    /// The zeros in the rectangle of `count` functions of the materials.
     pub(super) fn zeros_of(
         &self,
         channel: &Channel,
         count: usize,
         function: impl Fn(&[Material], usize) -> Complex64,
-    ) -> Result<Result<Vec<Vec<Zero>>, (usize, Complex64)>, Error> {
+    ) -> Result<ZerosInside, Error> {
         let evaluate = |points: &[Point]| {
             let mut values = Vec::with_capacity(points.len());
             for run in points.chunk_by(|a, b| a.z == b.z) {

@@ -15,7 +15,6 @@ pub(crate) struct VectorSphere {
 
 impl VectorSphere {
     pub(crate) fn solve(medium: &Medium, k: Complex64, options: &Options) -> Result<Self, Error> {
-        medium.check_electromagnetic()?;
         let solve = |polarization| {
             let medium = medium.clone().polarization(polarization);
             Multipoles::solve(medium, k, Family::VectorSphere, options)
