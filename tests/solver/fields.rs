@@ -175,9 +175,11 @@ fn a_grid_too_large_to_take_at_once_agrees_with_its_points_taken_alone() {
     let side = 1500;
     let position = |i: usize| [i % side, i / side].map(|step| step as f64 / 500.0 - 1.4995);
     let few: Vec<_> = (0..side * side).step_by(9973).map(position).collect();
+    let in_space = |i: usize| [position(i)[0], position(i)[1], 0.0];
     let solution = solve(5.0, lens());
     for incident in [Incident::plane(33.0), Incident::point([3.0, 1.0])] {
-        let whole = solution.field(&incident).unwrap().total_with(side * side, &position).unwrap();
+        let whole =
+            solution.field(&incident).unwrap().total_3d_with(side * side, &in_space).unwrap();
         let sampled: Vec<_> = whole.values.into_iter().step_by(9973).collect();
         assert_close(&sampled, &total(&solution, &incident, &few), 1e-13);
     }

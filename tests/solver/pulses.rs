@@ -161,7 +161,8 @@ fn a_switched_on_sine_in_glass_is_right_on_a_grid() {
     let pulse = Pulse::new(Layer::n(1.0, index), at, Signal::function(sine)).tolerance(3e-3);
     let axis = |i: usize| i as f64 / 28.0 - 0.703;
     let position = |i: usize| [axis(i % 40), axis(i / 40)];
-    let found = pulse.field_with(1600, &position, &[time]).unwrap();
+    let points: Vec<_> = (0..1600).map(position).collect();
+    let found = pulse.field(&points, &[time]).unwrap();
     assert!(found.error_estimate <= 3e-3, "{}", found.error_estimate);
     let wanted = |[x, y]: [f64; 2]| free_space(sine, index * (x - at[0]).hypot(y - at[1]), time);
     assert_honest(&found, &(0..1600).map(position).map(wanted).collect::<Vec<_>>());

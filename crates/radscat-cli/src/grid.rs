@@ -1,49 +1,69 @@
 //! The points at which a field is wanted: a list, or a regular grid.
 
 use radscat_modes::{Error, Medium, Place, Samples};
+use radscat_problem::Geometry;
 
 use crate::args::PlaceOptions;
 use crate::console;
 use crate::failure::{Outcome, bad_input};
 use crate::input::Job;
+use crate::limits;
+use crate::space::{Plane, Point};
 
 /// `count` values from `first` to `last`, rounded as NumPy's `linspace` rounds them.
 pub(crate) fn spaced(first: f64, last: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
     let step = (last - first) / (count - 1) as f64;
-    (0..count).map(move |index| if index + 1 == count { last } else { first + index as f64 * step })
+    (0..count).map(move |index| match index {
+        0 => first,
+        _ if index + 1 == count => last,
+        _ => first + index as f64 * step,
+    })
 }
 
 #[derive(Clone, Copy)]
 pub(crate) struct Grid {
     pub(crate) size: usize,
-    /// x from and to, then y from and to.
+    /// Across, from and to; then up, from and to.
     pub(crate) bounds: [f64; 4],
+    pub(crate) plane: Plane,
+    pub(crate) geometry: Geometry,
 }
 
 impl Grid {
+    /// `half` is half the side of the square that it covers without an `extent`.
     pub(crate) fn new(
         size: u32,
         extent: Option<[f64; 4]>,
-        medium: &Medium,
-        source: Option<[f64; 2]>,
-    ) -> Self {
-        let half = default_extent(medium, source);
-        Self { size: size as usize, bounds: extent.unwrap_or([-half, half, -half, half]) }
+        half: f64,
+        plane: Option<Plane>,
+        geometry: Geometry,
+    ) -> Outcome<Self> {
+        if geometry.is_electromagnetic() && size > limits::VECTOR_GRID {
+            let limit = limits::VECTOR_GRID;
+            return bad_input(format!("--grid {size} is past the limit of {limit} for E and H"));
+        }
+        Ok(Self {
+            size: size as usize,
+            bounds: extent.unwrap_or([-half, half, -half, half]),
+            plane: Plane::new(plane, geometry)?,
+            geometry,
+        })
     }
 }
 
 /// The medium with a margin, and the source too unless the medium would shrink to a dot.
-fn default_extent(medium: &Medium, source: Option<[f64; 2]>) -> f64 {
-    let reach = source.map(|[x, y]| x.abs().max(y.abs())).filter(|&r| r <= 5.0 * medium.radius());
+pub(crate) fn default_extent(medium: &Medium, source: Option<Point>) -> f64 {
+    let reach = source.map(|at| at.into_iter().map(f64::abs).fold(0.0, f64::max));
+    let reach = reach.filter(|&r| r <= 5.0 * medium.radius());
     (1.5 * medium.radius()).max(1.2 * reach.unwrap_or(0.0))
 }
 
 /// Gives the point that has an index, so that a grid needs no list of them.
-pub(crate) type Position<'a> = &'a (dyn Fn(usize) -> [f64; 2] + Sync);
+pub(crate) type Position<'a> = &'a (dyn Fn(usize) -> Point + Sync);
 
 pub(crate) enum Places {
-    Listed(Vec<[f64; 2]>),
-    /// Row by row from the lowest y.
+    Listed(Vec<Point>),
+    /// Row by row from the lowest.
     Gridded {
         grid: Grid,
         xs: Vec<f64>,
@@ -55,11 +75,15 @@ impl Places {
     pub(crate) fn new(
         options: &PlaceOptions,
         job: &mut Job,
-        (medium, source): (&Medium, Option<[f64; 2]>),
+        (medium, source): (&Medium, Option<Point>),
     ) -> Outcome<Self> {
         match (&options.points, options.grid) {
             (Some(path), _) => Ok(Self::Listed(job.read_points(path)?)),
-            (None, Some(size)) => Ok(Grid::new(size, options.extent, medium, source).into()),
+            (None, Some(size)) => {
+                let half = default_extent(medium, source);
+                Grid::new(size, options.extent, half, options.plane, job.file.geometry())
+                    .map(Self::from)
+            }
             (None, None) => bad_input("give --points FILE or --grid N"),
         }
     }
@@ -83,14 +107,16 @@ impl Places {
         self.shape().iter().product()
     }
 
-    fn at(&self, index: usize) -> [f64; 2] {
+    fn at(&self, index: usize) -> Point {
         match self {
             Self::Listed(points) => points[index],
-            Self::Gridded { xs, ys, .. } => [xs[index % xs.len()], ys[index / xs.len()]],
+            Self::Gridded { grid, xs, ys } => {
+                grid.plane.point(xs[index % xs.len()], ys[index / xs.len()])
+            }
         }
     }
 
-    pub(crate) fn points(&self) -> impl Iterator<Item = [f64; 2]> {
+    pub(crate) fn points(&self) -> impl Iterator<Item = Point> {
         (0..self.count()).map(|index| self.at(index))
     }
 
@@ -98,7 +124,7 @@ impl Places {
     /// field is infinite, becomes `missing`; a listed point there is an error.
     pub(crate) fn evaluate<Found, T: Copy>(
         &self,
-        source: Option<[f64; 2]>,
+        source: Option<Point>,
         missing: T,
         field: impl Fn(usize, Position) -> Result<Found, Error>,
         values_of: impl Fn(&mut Found) -> &mut [T],
@@ -123,7 +149,7 @@ impl Places {
     /// As `evaluate`, for a field that comes with an error estimate.
     pub(crate) fn sample<T: Copy>(
         &self,
-        source: Option<[f64; 2]>,
+        source: Option<Point>,
         missing: T,
         field: impl Fn(usize, Position) -> Result<Samples<T>, Error>,
     ) -> Result<Samples<T>, Error> {

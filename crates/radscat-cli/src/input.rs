@@ -6,12 +6,13 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use radscat_modes::Solution;
-use radscat_problem::{ProblemFile, limits, parse_rows, read_file, read_stream};
+use radscat_problem::{ProblemFile, limits, parse_rows, parse_rows_padded, read_file, read_stream};
 
 use crate::args::ProblemOptions;
 use crate::console;
 use crate::failure::{Failure, Outcome, bad_input};
 use crate::progress::Bar;
+use crate::space::{Point, coordinates};
 
 pub(crate) fn is_standard_stream(path: &Path) -> bool {
     path.as_os_str() == "-"
@@ -65,18 +66,25 @@ impl Job {
         if let Some(backend) = &options.backend {
             file = file.with_backend(backend);
         }
+        if let Some(method) = options.method {
+            file = file.with_method(method);
+        }
         let inputs = file.table_paths().chain([options.file.clone()]).collect();
         Ok(Self { file, bar: Bar::new(), inputs })
     }
 
-    pub(crate) fn read_points(&mut self, path: &Path) -> Outcome<Vec<[f64; 2]>> {
+    pub(crate) fn read_points(&mut self, path: &Path) -> Outcome<Vec<Point>> {
         let _span = tracing::info_span!("read points").entered();
         if is_standard_stream(path) && self.inputs.iter().any(|input| is_standard_stream(input)) {
             return bad_input("the problem and the points cannot both come from standard input");
         }
         self.inputs.push(path.into());
         let (name, bytes) = read(path, limits::POINTS_BYTES)?;
-        rows(&name, &bytes, ["x", "y"])
+        let geometry = self.file.geometry();
+        let needed = if geometry.is_sphere() { 3 } else { 2 };
+        let (points, notes) = parse_rows_padded(&name, &bytes, coordinates(geometry), needed)?;
+        console::notes(&notes);
+        Ok(points)
     }
 
     /// Runs a step of the solver under the progress bar, and places its errors in the file.

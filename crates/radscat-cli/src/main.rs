@@ -1,15 +1,19 @@
 //! The `radscat` command.
 
 mod args;
+mod coefficients;
 mod commands;
+mod components;
 mod console;
 mod failure;
 mod film;
 mod grid;
 mod input;
 mod output;
+mod patterns;
 mod pictures;
 mod progress;
+mod space;
 
 use std::process::ExitCode;
 
@@ -20,6 +24,8 @@ use failure::{Failure, Outcome};
 mod limits {
     /// Samples along one side of a grid.
     pub(crate) const GRID: u32 = 10_000;
+    /// The same for E and H, whose six components then take as much memory.
+    pub(crate) const VECTOR_GRID: u32 = 4000;
     /// Angles of a far field, values of a sweep, or times of a pulse.
     pub(crate) const VALUES: u32 = 1_000_000;
     /// Pictures from one pulse.

@@ -4,7 +4,9 @@ use clap::ValueEnum;
 use radscat_modes::{Complex64 as C, Medium};
 use radscat_plot::{ColorScale, FieldMap, Picture};
 
+use crate::components::Shown;
 use crate::grid::{Grid, spaced};
+use crate::space::{Plane, Point};
 
 /// Within this fraction of the map's width from a source, values do not set the colour scale.
 const SOURCE_ZONE: f64 = 0.03;
@@ -51,22 +53,28 @@ impl Show {
 pub(crate) struct Scene<'a> {
     pub(crate) grid: Grid,
     pub(crate) medium: &'a Medium,
-    pub(crate) source: Option<[f64; 2]>,
+    pub(crate) source: Option<Point>,
 }
 
 impl Scene<'_> {
     pub(crate) fn map<'a>(&self, values: &'a [f64], scale: ColorScale) -> FieldMap<'a> {
-        FieldMap::new(values, self.grid.size, self.grid.bounds, scale)
-            .outlines(&self.medium.interfaces(), self.medium.core_radius())
-            .source(self.source)
+        let Grid { size, bounds, plane, geometry } = self.grid;
+        let [across, up] = plane.axis_names().map(|name| format!("*{name}*"));
+        let map = FieldMap::new(values, size, bounds, scale).axes(across, up);
+        let map = map.source(self.source_in_plane());
+        // A cut along a cylinder does not meet its interfaces in circles.
+        match geometry.is_sphere() || plane == Plane::Xy {
+            true => map.outlines(&self.medium.interfaces(), self.medium.core_radius()),
+            false => map,
+        }
     }
 
-    pub(crate) fn draw_field(&self, field: Vec<C>, show: Show, symbol: &str) -> Picture {
+    pub(crate) fn draw_field(&self, shown: Shown, show: Show) -> Picture {
         let _span = tracing::info_span!("draw").entered();
         // The values take over the field's memory, and give back half of it.
-        let mut values: Vec<f64> = field.into_iter().map(|value| show.of(value)).collect();
+        let mut values: Vec<f64> = shown.values.into_iter().map(|value| show.of(value)).collect();
         values.shrink_to_fit();
-        self.map(&values, show.scale(self.limit(&values))).label(show.label(symbol)).draw()
+        self.map(&values, show.scale(self.limit(&values))).label(show.label(&shown.symbol)).draw()
     }
 
     /// The end of the colour scale. A small focus may pass it, so that the rest can be seen.
@@ -81,11 +89,20 @@ impl Scene<'_> {
         self.away_from_source(values).step_by(values.len().div_ceil(TYPICAL_VALUES)).collect()
     }
 
+    fn source_zone(&self) -> f64 {
+        let [x_min, x_max, y_min, y_max] = self.grid.bounds;
+        SOURCE_ZONE * (x_max - x_min).max(y_max - y_min)
+    }
+
+    fn source_in_plane(&self) -> Option<[f64; 2]> {
+        self.grid.plane.projection(self.source?, self.source_zone())
+    }
+
     /// The finite values but for those that a singularity may inflate.
     fn away_from_source(&self, values: &[f64]) -> impl Iterator<Item = f64> {
-        let (Grid { size, bounds: [x_min, x_max, y_min, y_max] }, source) =
-            (self.grid, self.source);
-        let zone = SOURCE_ZONE * (x_max - x_min).max(y_max - y_min);
+        let Grid { size, bounds: [x_min, x_max, y_min, y_max], .. } = self.grid;
+        let source = self.source_in_plane();
+        let zone = self.source_zone();
         let is_away = move |x: f64, y: f64| {
             source.is_none_or(|at| (x - at[0]).powi(2) + (y - at[1]).powi(2) > zone * zone)
         };

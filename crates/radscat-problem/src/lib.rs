@@ -19,6 +19,7 @@
 mod error;
 mod file;
 mod formula;
+mod geometry;
 mod material;
 mod measured;
 mod suggest;
@@ -30,10 +31,11 @@ pub use error::Error;
 pub use file::{ProblemFile, Snapshot};
 pub use formula::Formula;
 pub use material::Material;
-pub use table::parse_points;
+pub use table::{parse_points, parse_points_3d};
 #[doc(hidden)]
 pub use {
-    table::parse_rows,
+    geometry::{ALONG_Z, BOUNDARIES, Geometry, SHAPES, WAVES, method_named},
+    table::{parse_rows, parse_rows_padded},
     text::{read_file, read_stream, read_text},
 };
 

@@ -10,8 +10,10 @@ mod objects;
 mod parts;
 mod points;
 mod problem;
+mod results;
 mod run;
 mod section;
+mod setup;
 mod solution;
 mod value;
 

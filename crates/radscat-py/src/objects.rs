@@ -8,12 +8,14 @@ use radscat_modes::{Backend, Complex64 as C, Medium};
 
 use crate::error::{bad_input, exception};
 use crate::parts::Parts;
+use crate::setup::Setup;
 use crate::value::Value;
 
 pub(crate) const NO_WAVENUMBER: &str = "the wavenumber is missing; give k or wavelength";
 
 pub(crate) struct Objects {
     pub(crate) parts: Parts,
+    pub(crate) setup: Setup,
     pub(crate) variables: Variables,
     pub(crate) tolerance: Value,
     pub(crate) backend: Arc<dyn Backend>,
@@ -83,9 +85,9 @@ impl Objects {
         sections.try_for_each(|section| section.at(&names)?.check_materials().map_err(exception))
     }
 
-    /// The medium, if neither it nor the `source` depends on the frequency.
-    pub(crate) fn steady_medium(&self, source: [&Value; 3]) -> PyResult<Medium> {
-        let mut values = self.parts.values().chain(source).chain([&self.tolerance]);
+    /// The medium, if neither it nor its source depends on the frequency.
+    pub(crate) fn steady_medium(&self, at: &[Value], signal: &Value) -> PyResult<Medium> {
+        let mut values = self.parts.values().chain(at).chain([signal, &self.tolerance]);
         if values.any(|value| self.variables.is_dispersive(value)) {
             return bad_input("a pulse has many frequencies; describe it without k and wavelength");
         }

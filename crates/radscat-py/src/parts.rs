@@ -1,10 +1,12 @@
 //! A medium made of Python objects.
 
 use pyo3::prelude::*;
-use radscat_modes::{self as modes, Boundary, Medium, Polarization, Profile};
+use radscat_modes::{self as modes, Medium, Polarization, Profile};
+use radscat_problem::BOUNDARIES;
 
 use crate::error::{bad_input, exception};
 use crate::section::Section;
+use crate::setup::named;
 use crate::value::{Names, Value};
 
 #[pyclass(frozen, module = "radscat._native")]
@@ -74,8 +76,8 @@ pub(crate) enum AnyLayer {
 #[pyo3(from_item_all)]
 pub(crate) struct Parts {
     pub(crate) layers: Vec<AnyLayer>,
-    /// Its radius, and whether its condition is Neumann's.
-    pub(crate) core: Option<(Value, bool)>,
+    /// Its radius, and the name of its condition.
+    pub(crate) core: Option<(Value, String)>,
     pub(crate) host: Option<Py<Section>>,
     pub(crate) is_hz: bool,
 }
@@ -87,9 +89,8 @@ impl Parts {
         if let Some(host) = &self.host {
             medium = medium.host(host.get().at(names)?.host(is_for_pulse).map_err(exception)?);
         }
-        if let Some((radius, is_neumann)) = &self.core {
-            let boundary = if *is_neumann { Boundary::Neumann } else { Boundary::Dirichlet };
-            medium = medium.core(radius.real("a radius", names)?, boundary);
+        if let Some((radius, boundary)) = &self.core {
+            medium = medium.core(radius.real("a radius", names)?, named(&BOUNDARIES, boundary)?);
         }
         self.layers.iter().try_fold(medium, |medium, layer| {
             let inner = medium.radius();

@@ -7,15 +7,18 @@ use std::sync::Arc;
 
 use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
-use radscat_modes::{self as modes, Backend, Complex64 as C, Error, Incident, Medium, Pulse};
-use radscat_problem::{ProblemFile, Snapshot};
+use radscat_modes::{
+    self as modes, Backend, Complex64 as C, Error, Incident, Medium, Method, Pulse,
+};
+use radscat_problem::{ProblemFile, Snapshot, method_named};
 
 use crate::error::{bad_input, exception, explained};
-use crate::incident::{Wave, signal};
+use crate::incident::{Wave, signal, source_position};
 use crate::objects::{NO_WAVENUMBER, Objects, Variables};
 use crate::parts::Parts;
 use crate::points::Points;
 use crate::run::{monitor, run};
+use crate::setup::{Setup, SetupNames};
 use crate::solution::{Samples, Solution, samples};
 use crate::value::Value;
 
@@ -46,6 +49,7 @@ impl Problem {
     #[new]
     fn new(
         parts: Parts,
+        setup: Setup,
         wave: Option<(Value, bool)>,
         parameters: (Vec<(String, C)>, Vec<String>),
         tolerance: Value,
@@ -56,7 +60,8 @@ impl Problem {
         let backend = modes::backend(&backend.to_lowercase());
         let backend = backend.map_err(|error| exception(Error::from(error)))?;
         let is_long = parts.entries() > LONG;
-        let source = Source::Objects(Box::new(Objects { parts, variables, tolerance, backend }));
+        let source =
+            Source::Objects(Box::new(Objects { parts, setup, variables, tolerance, backend }));
         Ok(Self { source, is_long })
     }
 
@@ -78,11 +83,17 @@ impl Problem {
         Ok((name, text, tables, values, tolerance, backend))
     }
 
+    /// The method that replaces a file's own.
+    fn changed_method(&self) -> PyResult<Option<String>> {
+        Ok(self.require_file()?.snapshot().method.map(|method| method.to_string()))
+    }
+
     fn replace(
         &self,
         values: Vec<(String, Value)>,
         tolerance: Option<Value>,
         backend: Option<String>,
+        method: Option<&str>,
     ) -> PyResult<Self> {
         let mut file = self.require_file()?.clone();
         let changes = values.iter().map(|(_, value)| value).chain(&tolerance);
@@ -99,6 +110,9 @@ impl Problem {
         if let Some(backend) = backend {
             file = file.with_backend(&backend);
             file.backend().map_err(exception)?;
+        }
+        if let Some(method) = method {
+            file = file.with_method(method_named(method).or_else(bad_input)?);
         }
         for (name, value) in &values {
             file = file.with(name, value.number(name, &[])?).map_err(exception)?;
@@ -142,6 +156,10 @@ impl Problem {
         }
     }
 
+    fn setup_names(&self) -> SetupNames {
+        self.setup().names()
+    }
+
     fn backend_name(&self) -> PyResult<String> {
         Ok(self.backend()?.name().into())
     }
@@ -167,8 +185,10 @@ impl Problem {
             (_, None) => return bad_input(NO_WAVENUMBER),
         };
         let medium = own.medium()?;
-        let is_large = own.is_long || k.norm() * medium.radius() > LARGE_SIZE;
-        let problem = modes::Problem::new(k, medium).tolerance(own.tolerance()?);
+        let Setup { geometry, method } = own.setup();
+        let is_slow = own.is_long || method != Method::Fast;
+        let is_large = is_slow || k.norm() * medium.radius() > LARGE_SIZE;
+        let problem = geometry.problem(k, medium).method(method).tolerance(own.tolerance()?);
         let problem = problem.backend(own.backend()?).monitor(monitor());
         let solved = own.run(this.py(), is_large, move || problem.solve())?;
         Ok(Solution { solved, is_large, problem: this.unbind() })
@@ -177,20 +197,24 @@ impl Problem {
     /// Without a `source`, that of the file's `[pulse]` section.
     fn pulse<'py>(
         &self,
-        source: Option<([Value; 2], Value)>,
+        source: Option<(Vec<Value>, Value)>,
         points: Points,
         t: PyReadonlyArray1<'py, f64>,
     ) -> PyResult<Samples<'py, f64>> {
         let pulse = match (source, self.file()) {
-            (Some((at, signal)), _) => self.pulse_from(at, signal)?,
+            (Some((at, signal)), _) => self.pulse_from(&at, signal)?,
             (None, Some(file)) => file.pulse().map_err(exception)?,
             (None, None) => return bad_input("the pulse has no source; give at and signal"),
         };
         let (py, times) = (t.py(), t.as_slice()?.to_vec());
         let found = self.run(py, true, move || {
-            pulse.monitor(monitor()).field_with(points.count(), &|index| points.at(index), &times)
+            pulse.monitor(monitor()).field_3d_with(
+                points.count(),
+                &|index| points.at(index),
+                &times,
+            )
         })?;
-        Ok(samples(py, found))
+        samples(py, found, 1)
     }
 }
 
@@ -219,12 +243,20 @@ impl Problem {
         run(py, is_large, work)?.map_err(|error| explained(self.file(), error))
     }
 
-    /// `wave`, or else the file's incident field, or else a plane wave along +x.
+    /// `wave`, or else the file's incident field, or else the geometry's own plane wave.
     pub(crate) fn incident(&self, wave: Option<Wave>) -> PyResult<Incident> {
+        let geometry = self.setup().geometry;
         match (wave, self.file()) {
-            (Some(wave), _) => wave.build(&self.names()?),
+            (Some(wave), _) => wave.build(&self.names()?, geometry),
             (None, Some(file)) => file.incident().map_err(exception),
-            (None, None) => Ok(Incident::plane(0.0)),
+            (None, None) => Ok(geometry.default_incident()),
+        }
+    }
+
+    fn setup(&self) -> Setup {
+        match &self.source {
+            Source::File(file) => Setup { geometry: file.geometry(), method: file.method() },
+            Source::Objects(objects) => objects.setup,
         }
     }
 
@@ -253,14 +285,16 @@ impl Problem {
     }
 
     /// A pulse with its own source, whether or not the problem has one.
-    fn pulse_from(&self, [x, y]: [Value; 2], given: Value) -> PyResult<Pulse> {
+    fn pulse_from(&self, at: &[Value], given: Value) -> PyResult<Pulse> {
+        let Setup { geometry, method } = self.setup();
+        geometry.check_pulse(method).map_err(exception)?;
         let medium = match &self.source {
             Source::File(file) => file.pulse_medium().map_err(exception)?,
-            Source::Objects(objects) => objects.steady_medium([&x, &y, &given])?,
+            Source::Objects(objects) => objects.steady_medium(at, &given)?,
         };
         let names = self.parameters()?;
-        let at = [x.real("at", &names)?, y.real("at", &names)?];
-        let pulse = Pulse::new(medium, at, signal(given, &names)?);
+        let at = at.iter().map(|part| part.real("at", &names)).collect::<PyResult<Vec<_>>>()?;
+        let pulse = geometry.pulse(medium, source_position(&at, geometry)?, signal(given, &names)?);
         Ok(pulse.tolerance(self.tolerance()?).backend(self.backend()?))
     }
 }

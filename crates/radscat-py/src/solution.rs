@@ -1,21 +1,22 @@
 //! What follows from a solve: fields, far fields and derivatives.
 
-use numpy::{Element, PyArray1, PyReadonlyArray1};
+use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
-use radscat_modes::{self as modes, Complex64 as C, CrossSections, Unknown};
+use pyo3::types::PyDict;
+use radscat_modes::{self as modes, Complex64 as C, Unknown};
 
 use crate::error::exception;
 use crate::incident::Wave;
 use crate::points::Points;
 use crate::problem::Problem;
+use crate::results;
 
 /// This many points, angles or radii repay waking other threads, however small the medium.
 const MANY: usize = 2000;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
-/// Values, the estimate of their error, and its cause if the solver names one.
-pub(crate) type Samples<'py, T> = (Array<'py, T>, f64, Option<String>);
-type Widths = (f64, f64, f64);
+/// Values as [place, component], the estimate of their error, and its cause if the solver names one.
+pub(crate) type Samples<'py, T> = (Bound<'py, PyArray2<T>>, f64, Option<String>);
 
 #[pyclass(frozen, module = "radscat._native")]
 pub(crate) struct Solution {
@@ -30,16 +31,10 @@ struct Wanted(String, usize, Vec<String>);
 
 #[pymethods]
 impl Solution {
-    /// The T-matrix, its error estimate, the tolerance, the cross-sections, and whether there is gain.
-    fn summary<'py>(&self, py: Python<'py>) -> (Array<'py, C>, f64, f64, Option<Widths>, bool) {
+    /// The results by name, the tolerance, and whether there is gain.
+    fn summary<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyDict>, f64, bool)> {
         let solved = &self.solved;
-        (
-            PyArray1::from_slice(py, solved.t_matrix()),
-            solved.error_estimate(),
-            solved.tolerance(),
-            solved.cross_sections().map(widths),
-            solved.has_gain(),
-        )
+        Ok((results::of_solution(py, solved)?, solved.tolerance(), solved.has_gain()))
     }
 
     fn field<'py>(
@@ -50,15 +45,16 @@ impl Solution {
         scattered: bool,
     ) -> PyResult<Samples<'py, C>> {
         let incident = self.problem.get().incident(wave)?;
-        let found = self.run(py, points.count(), move |solved| {
+        let (found, components) = self.run(py, points.count(), move |solved| {
             let field = solved.field(&incident)?;
             let position = |index| points.at(index);
-            match scattered {
-                true => field.scattered_with(points.count(), &position),
-                false => field.total_with(points.count(), &position),
-            }
+            let found = match scattered {
+                true => field.scattered_3d_with(points.count(), &position),
+                false => field.total_3d_with(points.count(), &position),
+            };
+            Ok((found?, field.components()))
         })?;
-        Ok(samples(py, found))
+        samples(py, found, components)
     }
 
     fn far_field<'py>(
@@ -68,9 +64,11 @@ impl Solution {
     ) -> PyResult<Samples<'py, C>> {
         let (py, incident) = (angles.py(), self.problem.get().incident(wave)?);
         let angles = angles.as_slice()?.to_vec();
-        let found =
-            self.run(py, angles.len(), move |solved| solved.field(&incident)?.far_field(&angles))?;
-        Ok(samples(py, found))
+        let (found, components) = self.run(py, angles.len(), move |solved| {
+            let field = solved.field(&incident)?;
+            Ok((field.far_field(&angles)?, field.far_field_components()))
+        })?;
+        samples(py, found, components)
     }
 
     /// By radius, then by mode.
@@ -125,10 +123,9 @@ pub(crate) struct Jacobian {
 
 #[pymethods]
 impl Jacobian {
-    /// The derivatives of the T-matrix, the number of unknowns, and those of the cross-sections.
-    fn summary<'py>(&self, py: Python<'py>) -> (Array<'py, C>, usize, Option<Vec<Widths>>) {
-        let sections = self.found.cross_sections().map(|all| all.into_iter().map(widths).collect());
-        (PyArray1::from_vec(py, self.found.t_matrix().concat()), self.found.unknowns(), sections)
+    /// The derivatives by name, and the number of unknowns.
+    fn summary<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyDict>, usize)> {
+        Ok((results::of_jacobian(py, &self.found)?, self.found.unknowns()))
     }
 
     fn imaginary(&self, py: Python<'_>) -> Self {
@@ -150,10 +147,12 @@ impl Jacobian {
 }
 
 /// NumPy takes over the values without a copy.
-pub(crate) fn samples<T: Element>(py: Python<'_>, found: modes::Samples<T>) -> Samples<'_, T> {
-    (PyArray1::from_vec(py, found.values), found.error_estimate, found.limited_by)
-}
-
-fn widths(sections: CrossSections) -> Widths {
-    (sections.scattering, sections.extinction, sections.absorption)
+pub(crate) fn samples<T: Element>(
+    py: Python<'_>,
+    found: modes::Samples<T>,
+    components: usize,
+) -> PyResult<Samples<'_, T>> {
+    let shape = [found.values.len() / components, components];
+    let values = PyArray1::from_vec(py, found.values).reshape(shape)?;
+    Ok((values, found.error_estimate, found.limited_by))
 }

@@ -6,12 +6,13 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
-use radscat_modes::Complex64 as C;
+use radscat_modes::{Complex64 as C, Method};
 
 use crate::commands::{
     Bessel, Compare, Example, FarField, Field, Material, Pulse, Report, Solve, Sweep,
 };
 use crate::limits;
+use crate::space::Plane;
 
 const GETTING_STARTED: &str = "\
 To begin:
@@ -22,7 +23,7 @@ To begin:
 Any input file may be -, standard input. Any number may be a formula, such as 2*pi.
 Exit status: 0 done, 2 bad input, 1 anything else.";
 
-/// Scattering of waves from a radially symmetric medium in two dimensions
+/// Scattering of waves from radially symmetric media: cylinders and spheres
 #[derive(Parser)]
 #[command(name = "radscat", version, after_help = GETTING_STARTED, max_term_width = 100)]
 pub(crate) struct Arguments {
@@ -88,13 +89,17 @@ pub(crate) struct ProblemOptions {
     /// Source of Bessel values: native, amos, or another that is built in [default: native]
     #[arg(long, value_name = "NAME", help_heading = "Changes to the file")]
     pub(crate) backend: Option<String>,
+    /// The algorithm: fast, or paper for that of Hoskins and Rokhlin as written [default: fast]
+    #[arg(long, value_name = "NAME", value_parser = radscat_problem::method_named)]
+    #[arg(help_heading = "Changes to the file")]
+    pub(crate) method: Option<Method>,
 }
 
 /// Where a field is wanted.
 #[derive(Args)]
 #[command(group = ArgGroup::new("places").required(true).args(["points", "grid"]))]
 pub(crate) struct PlaceOptions {
-    /// A table of points, with the columns x and y
+    /// A table of points, with the columns x and y, and z for a sphere
     #[arg(long, value_name = "FILE")]
     pub(crate) points: Option<PathBuf>,
     /// N × N points, the outermost on the edges of the extent
@@ -104,4 +109,7 @@ pub(crate) struct PlaceOptions {
     #[arg(long, conflicts_with = "points", value_name = "BOUNDS")]
     #[arg(value_parser = values::bounds, allow_hyphen_values = true)]
     pub(crate) extent: Option<[f64; 4]>,
+    /// The grid's plane, through the origin [default: xy for a cylinder, xz for a sphere]
+    #[arg(long, conflicts_with = "points", ignore_case = true)]
+    pub(crate) plane: Option<Plane>,
 }

@@ -2,11 +2,13 @@ use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::Instant;
 
-use radscat_modes::{Complex64 as C, Solution, backend_names};
+use radscat_modes::{Complex64 as C, Method, Solution, backend_names};
+use radscat_problem::ProblemFile;
 use serde::Serialize;
 
 use super::solve::duration;
 use crate::args::ProblemOptions;
+use crate::coefficients::{coefficients, mode_count};
 use crate::console;
 use crate::failure::{Failure, Outcome};
 use crate::input::Job;
@@ -15,10 +17,14 @@ use crate::output::Destination;
 /// A short solve is repeated up to this many times, within this many seconds, for its best time.
 const REPEATS: (usize, f64) = (5, 0.3);
 
-/// Solve with every Bessel backend that is built in: the times, and how the T-matrices differ
+/// Solve with every Bessel backend that is built in, or with every method: the times, and how the
+/// coefficients differ
 #[derive(clap::Args)]
 #[command(mut_arg("backend", |backend| backend.hide(true)))]
 pub(crate) struct Compare {
+    /// Compare the methods, fast and paper, in place of the backends
+    #[arg(long, conflicts_with = "method")]
+    methods: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -27,19 +33,18 @@ pub(crate) struct Compare {
 }
 
 #[derive(Serialize)]
-struct Comparison<'a> {
-    backends: Vec<Entry<'a>>,
-}
-
-#[derive(Serialize)]
 struct Entry<'a> {
-    backend: &'a str,
+    /// Its name, under the key `backend` or `method`.
+    #[serde(flatten)]
+    label: BTreeMap<&'static str, &'a str>,
+    #[serde(skip)]
+    name: &'a str,
     seconds: Option<f64>,
     modes: Option<usize>,
     error_estimate: Option<f64>,
-    /// From each other backend's T-matrix, in the units of the tolerance.
+    /// From each other one's coefficients, in the units of the tolerance.
     difference: BTreeMap<&'a str, f64>,
-    /// Why the backend has no result.
+    /// Why it has no result.
     error: Option<&'a str>,
 }
 
@@ -49,47 +54,73 @@ impl Compare {
     pub(crate) fn run(self) -> Outcome {
         let job = Job::load(&self.problem)?;
         job.file.backend()?;
-        let mut trials: Vec<(&str, Trial)> =
-            backend_names().into_iter().map(|name| (name, timed(&job, name))).collect();
+        let (what, mut trials) = match self.methods {
+            true => ("method", of_methods(&job)?),
+            false => ("backend", of_backends(&job)),
+        };
         match trials.iter().find_map(|trial| trial.1.as_ref().ok()) {
             Some((solution, _)) if solution.has_gain() => console::note_gain(),
             Some(_) => {}
             None => return trials.swap_remove(0).1.map(drop),
         }
-        let backends = trials.iter().map(|(name, trial)| Entry::new(name, trial, &trials));
-        let comparison = Comparison { backends: backends.collect() };
+        let entries: Vec<_> =
+            trials.iter().map(|(name, trial)| Entry::new(what, name, trial, &trials)).collect();
         Destination::STDOUT.write(|out| match self.json {
-            true => writeln!(out, "{}", serde_json::to_string(&comparison)?),
-            false => comparison.tabulate(out),
+            true => {
+                let comparison = BTreeMap::from([(format!("{what}s"), &entries)]);
+                writeln!(out, "{}", serde_json::to_string(&comparison)?)
+            }
+            false => tabulate(what, &entries, out),
         })
     }
 }
 
-fn timed(job: &Job, backend: &str) -> Trial {
-    let problem = job.file.with_backend(backend).problem()?.monitor(job.bar.clone());
+fn of_backends(job: &Job) -> Vec<(String, Trial)> {
+    let trial = |name: &str| (name.into(), timed(job, &job.file.with_backend(name)));
+    backend_names().into_iter().map(trial).collect()
+}
+
+/// There are only two, so if one refuses the problem there is nothing to compare.
+fn of_methods(job: &Job) -> Outcome<Vec<(String, Trial)>> {
+    let trial = |&method: &Method| {
+        let solved = timed(job, &job.file.with_method(method))?;
+        Ok((method.to_string(), Ok(solved)))
+    };
+    Method::ALL.iter().map(trial).collect()
+}
+
+fn timed(job: &Job, file: &ProblemFile) -> Trial {
+    let problem = file.problem()?.monitor(job.bar.clone());
+    let repeats = if file.method() == Method::Fast { REPEATS.0 } else { 1 };
     let (first, mut times) = (Instant::now(), Vec::new());
     loop {
         let start = Instant::now();
-        let solution = job.run(|| problem.solve())?;
+        let solution = job.bar.during(|| problem.solve()).map_err(|error| file.explain(error))?;
         times.push(start.elapsed().as_secs_f64());
-        if times.len() == REPEATS.0 || first.elapsed().as_secs_f64() > REPEATS.1 {
+        if times.len() == repeats || first.elapsed().as_secs_f64() > REPEATS.1 {
             return Ok((solution, times.into_iter().fold(f64::INFINITY, f64::min)));
         }
     }
 }
 
 impl<'a> Entry<'a> {
-    fn new(backend: &'a str, trial: &'a Trial, trials: &[(&'a str, Trial)]) -> Self {
+    fn new(
+        what: &'static str,
+        name: &'a str,
+        trial: &'a Trial,
+        trials: &'a [(String, Trial)],
+    ) -> Self {
         let solution = trial.as_ref().ok().map(|solved| &solved.0);
-        let from = |(other, trial): &(&'a str, Trial)| {
-            Some((*other, difference(solution?.t_matrix(), trial.as_ref().ok()?.0.t_matrix())))
+        let from = |(other, trial): &'a (String, Trial)| {
+            Some((other.as_str(), difference(solution?, &trial.as_ref().ok()?.0)))
         };
         Self {
-            backend,
+            label: BTreeMap::from([(what, name)]),
+            name,
             seconds: trial.as_ref().ok().map(|solved| solved.1),
-            modes: solution.map(|solution| solution.t_matrix().len()),
+            modes: solution.and_then(mode_count),
             error_estimate: solution.map(Solution::error_estimate),
-            difference: trials.iter().filter(|other| other.0 != backend).filter_map(from).collect(),
+            difference: trials.iter().filter(|other| other.0 != name).filter_map(from).collect(),
             error: match trial {
                 Err(Failure::BadInput(why) | Failure::Other(why)) => why.lines().next(),
                 _ => None,
@@ -98,35 +129,44 @@ impl<'a> Entry<'a> {
     }
 }
 
-fn difference(a: &[C], b: &[C]) -> f64 {
-    let at = |t: &[C], mode: usize| t.get(mode).copied().unwrap_or_default();
-    let scale = a.iter().chain(b).map(|t| t.norm()).fold(f64::MIN_POSITIVE, f64::max);
-    let gaps = (0..a.len().max(b.len())).map(|mode| (at(a, mode) - at(b, mode)).norm());
+/// The largest difference over the largest value. A list that is shorter goes on with zeros.
+fn difference(one: &Solution, other: &Solution) -> f64 {
+    let (one, other) = (compared(one), compared(other));
+    let sizes = one.iter().chain(&other).flatten().map(|value| value.norm());
+    let scale = sizes.fold(f64::MIN_POSITIVE, f64::max);
+    let at = |list: &[C], index: usize| list.get(index).copied().unwrap_or_default();
+    let gaps = one.iter().zip(&other).flat_map(|(a, b)| {
+        (0..a.len().max(b.len())).map(move |index| (at(a, index) - at(b, index)).norm())
+    });
     gaps.fold(0.0, f64::max) / scale
 }
 
-impl Comparison<'_> {
-    fn tabulate(&self, out: &mut dyn Write) -> io::Result<()> {
-        let solved = self.backends.iter().filter(|entry| entry.error.is_none());
-        let titles: Vec<_> =
-            solved.map(|entry| (entry.backend, format!("vs {}", entry.backend))).collect();
-        write!(out, "{:14}{:>10}{:>8}{:>10}", "backend", "time", "modes", "estimate")?;
-        titles.iter().try_for_each(|(_, title)| write!(out, "  {title:>9}"))?;
-        for entry in &self.backends {
-            write!(out, "\n{:14}", entry.backend)?;
-            let (Some(seconds), Some(modes), Some(estimate)) =
-                (entry.seconds, entry.modes, entry.error_estimate)
-            else {
-                write!(out, "{}", entry.error.unwrap_or_default())?;
-                continue;
-            };
-            write!(out, "{:>10}{modes:>8}{estimate:>10.1e}", duration(seconds))?;
-            for (other, title) in &titles {
-                let cell =
-                    entry.difference.get(other).map_or("-".into(), |gap| format!("{gap:.1e}"));
-                write!(out, "  {cell:>0$}", title.len().max(9))?;
-            }
-        }
-        writeln!(out)
+/// A solution's lists of coefficients, or its cross-sections if it has none.
+fn compared(solution: &Solution) -> Vec<Vec<C>> {
+    let lists = coefficients(solution);
+    match solution.cross_sections().filter(|_| lists.is_empty()) {
+        Some(sizes) => vec![vec![sizes.scattering.into(), sizes.extinction.into()]],
+        None => lists.iter().map(|list| list.values.to_vec()).collect(),
     }
+}
+
+fn tabulate(what: &str, entries: &[Entry], out: &mut dyn Write) -> io::Result<()> {
+    let solved = entries.iter().filter(|entry| entry.error.is_none());
+    let titles: Vec<_> = solved.map(|entry| (entry.name, format!("vs {}", entry.name))).collect();
+    write!(out, "{what:14}{:>10}{:>8}{:>10}", "time", "modes", "estimate")?;
+    titles.iter().try_for_each(|(_, title)| write!(out, "  {title:>9}"))?;
+    for entry in entries {
+        write!(out, "\n{:14}", entry.name)?;
+        let (Some(seconds), Some(estimate)) = (entry.seconds, entry.error_estimate) else {
+            write!(out, "{}", entry.error.unwrap_or_default())?;
+            continue;
+        };
+        let modes = entry.modes.map_or("-".into(), |modes| modes.to_string());
+        write!(out, "{:>10}{modes:>8}{estimate:>10.1e}", duration(seconds))?;
+        for (other, title) in &titles {
+            let cell = entry.difference.get(other).map_or("-".into(), |gap| format!("{gap:.1e}"));
+            write!(out, "  {cell:>0$}", title.len().max(9))?;
+        }
+    }
+    writeln!(out)
 }

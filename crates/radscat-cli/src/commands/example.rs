@@ -24,7 +24,11 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "acoustic",
     "fibre",
     "plasma",
-    "coated-wire"
+    "coated-wire",
+    "rainbow",
+    "nanoshell",
+    "bubble",
+    "luneburg-sphere"
 ];
 /// The tables and materials that the examples name.
 const FILES: &[(&str, &str)] = &files!["fibre.csv", "plasma.csv", "silica.yml", "gold.csv"];

@@ -1,14 +1,18 @@
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use radscat_modes::Complex64 as C;
+use radscat_problem::Geometry;
 
 use crate::args::{PlaceOptions, ProblemOptions};
+use crate::components::{Component, Shown, field_headings};
 use crate::console::Demand;
 use crate::failure::{Outcome, bad_input};
 use crate::grid::{Places, note_missing_sample};
 use crate::input::Job;
 use crate::output::{Csv, Destination, Format, write_npy};
 use crate::pictures::{Scene, Show};
+use crate::space::coordinates;
 
 pub(super) const MISSING: C = C::new(f64::NAN, f64::NAN);
 
@@ -20,12 +24,16 @@ pub(crate) struct Field {
     /// The scattered field alone, without the incident one
     #[arg(long)]
     scattered: bool,
-    /// A .csv (x,y,re,im), .npy (complex128, [y, x]) or .png file [default: CSV on standard output]
+    /// A .csv (x,y,re,im), .npy (complex128, [y, x]) or .png file. A sphere adds z, and an
+    /// electromagnetic wave has six components [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// What a picture shows [default: abs]
     #[arg(long, ignore_case = true)]
     show: Option<Show>,
+    /// The component of an electromagnetic wave in a picture; e and h are the lengths [default: e]
+    #[arg(long, ignore_case = true)]
+    component: Option<Component>,
     #[command(flatten)]
     problem: ProblemOptions,
 }
@@ -34,37 +42,54 @@ impl Field {
     pub(crate) fn run(self) -> Outcome {
         let format = self.format()?;
         let mut job = Job::load(&self.problem)?;
+        let geometry = job.file.geometry();
+        self.check_component(geometry)?;
         let (medium, incident) = (job.file.medium()?, job.file.incident()?);
-        let source = incident.source();
+        let source = incident.source_3d();
         let places = Places::new(&self.places, &mut job, (&medium, source))?;
         let destination = Destination::new(self.output.as_deref(), &job.inputs)?;
 
         let (solution, _) = job.solve()?;
+        let field = job.run(|| solution.field(&incident))?;
         let samples = job.run(|| {
-            let field = solution.field(&incident)?;
             places.sample(source, MISSING, |count, position| match self.scattered {
-                true => field.scattered_with(count, position),
-                false => field.total_with(count, position),
+                true => field.scattered_3d_with(count, position),
+                false => field.total_3d_with(count, position),
             })
         })?;
         Demand::of(&solution).check_samples(&samples);
-        let values = samples.values;
-        if format != Format::Png && values.iter().any(|value| value.is_nan()) {
-            note_missing_sample();
-        }
+        let (values, components) = (samples.values, field.components());
         destination.write(|out| match (format, places.grid()) {
             (Format::Png, Some(grid)) => {
-                let symbol = if self.scattered { "*u*_{s}" } else { "*u*" };
-                let scene = Scene { grid, medium: &medium, source };
-                scene.draw_field(values, self.show.unwrap_or(Show::Abs), symbol).write_png(out)
+                self.draw(&Scene { grid, medium: &medium, source }, values, components, out)
             }
-            (Format::Npy, _) => write_npy(out, &places.shape(), &values),
-            _ => {
-                let mut csv = Csv::new(out, "x,y,re,im")?;
-                let mut rows = places.points().zip(&values);
-                rows.try_for_each(|([x, y], u)| csv.row(&[x, y, u.re, u.im]))
-            }
+            _ => write_numbers(out, format, geometry, &places, &values, components),
         })
+    }
+
+    fn draw(
+        &self,
+        scene: &Scene,
+        values: Vec<C>,
+        components: usize,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let shown = Shown::new(values, components, self.component, self.scattered);
+        scene.draw_field(shown, self.show.unwrap_or(Show::Abs)).write_png(out)
+    }
+
+    fn check_component(&self, geometry: Geometry) -> Outcome {
+        let has_phase = self.component.is_some_and(|component| !component.is_length());
+        let needs_phase = self.show.is_some_and(|show| show != Show::Abs);
+        match geometry.is_electromagnetic() {
+            false if self.component.is_some() => bad_input(
+                "--component needs wave = \"electromagnetic\"; a scalar wave has only one",
+            ),
+            true if needs_phase && !has_phase => {
+                bad_input("the length of E or H has no phase; add a --component such as ex")
+            }
+            _ => Ok(()),
+        }
     }
 
     fn format(&self) -> Outcome<Format> {
@@ -75,7 +100,35 @@ impl Field {
             Format::Csv | Format::Npy if self.show.is_some() => {
                 bad_input("--show is for pictures; add -o FILE.png")
             }
+            Format::Csv | Format::Npy if self.component.is_some() => {
+                bad_input("--component is for pictures, and numbers have all six; add -o FILE.png")
+            }
             format => Ok(format),
         }
     }
+}
+
+/// `values` has the `components` of one point after another.
+fn write_numbers(
+    out: &mut dyn Write,
+    format: Format,
+    geometry: Geometry,
+    places: &Places,
+    values: &[C],
+    components: usize,
+) -> io::Result<()> {
+    if values.iter().any(|value| value.is_nan()) {
+        note_missing_sample();
+    }
+    if format == Format::Npy {
+        let mut shape = places.shape();
+        shape.extend((components > 1).then_some(components));
+        return write_npy(out, &shape, values);
+    }
+    let axes = coordinates(geometry);
+    let mut csv = Csv::new(out, &format!("{},{}", axes.join(","), field_headings(components)))?;
+    places.points().zip(values.chunks(components)).try_for_each(|(point, values)| {
+        let parts = values.iter().flat_map(|value| [value.re, value.im]);
+        csv.cells(point.into_iter().take(axes.len()).chain(parts))
+    })
 }

@@ -13,6 +13,7 @@ use crate::input::{Job, is_wave};
 use crate::limits;
 use crate::output::{Csv, Destination, Format, Target, write_npy};
 use crate::pictures::{Scene, Show, short};
+use crate::space::coordinates;
 
 /// More traces than this cannot be told apart in one plot.
 const TRACES: usize = 12;
@@ -26,7 +27,7 @@ pub(crate) struct Pulse {
     times: values::Values,
     #[command(flatten)]
     places: PlaceOptions,
-    /// A .csv (t,x,y,u), .npy (float64, [t, y, x]), .png or .gif file. Several frames of
+    /// A .csv (t,x,y,u; a sphere adds z), .npy (float64, [t, y, x]), .png or .gif file. Several frames of
     /// u.png are u-1.png, u-2.png, ... [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
@@ -54,7 +55,7 @@ impl Pulse {
         let pulse = pulse.monitor(job.bar.clone());
         let samples = job.run(|| {
             places.sample(Some(at), f64::NAN, |count, position| {
-                pulse.field_with(count, position, times)
+                pulse.field_3d_with(count, position, times)
             })
         })?;
         let backend = job.file.backend()?;
@@ -64,6 +65,7 @@ impl Pulse {
         if self.shows_size() {
             values.iter_mut().for_each(|value| *value = value.abs());
         }
+        let axes = coordinates(job.file.geometry());
         match (format, places.grid()) {
             (Format::Png | Format::Gif, Some(grid)) => {
                 let scene = Scene { grid, medium: &medium, source: Some(at) };
@@ -75,9 +77,9 @@ impl Pulse {
                 })
             }
             (Format::Png, None) => {
-                destination.write(|out| self.traces(&places, &values).write_png(out))
+                destination.write(|out| self.traces(&places, axes.len(), &values).write_png(out))
             }
-            _ => destination.write(|out| self.write_numbers(out, format, &places, &values)),
+            _ => destination.write(|out| self.write_numbers(out, format, axes, &places, &values)),
         }
     }
 
@@ -131,6 +133,7 @@ impl Pulse {
         &self,
         out: &mut dyn Write,
         format: Format,
+        axes: &[&str],
         places: &Places,
         values: &[f64],
     ) -> io::Result<()> {
@@ -141,19 +144,22 @@ impl Pulse {
         if format == Format::Npy {
             return write_npy(out, &[vec![times.len()], places.shape()].concat(), values);
         }
-        let mut csv = Csv::new(out, "t,x,y,u")?;
+        let mut csv = Csv::new(out, &format!("t,{},u", axes.join(",")))?;
         let rows = times.iter().flat_map(|&t| places.points().map(move |point| (t, point)));
-        rows.zip(values).try_for_each(|((t, [x, y]), &u)| csv.row(&[t, x, y, u]))
+        rows.zip(values).try_for_each(|((t, point), &u)| {
+            csv.cells([t].into_iter().chain(point.into_iter().take(axes.len())).chain([u]))
+        })
     }
 
-    fn traces(&self, places: &Places, values: &[f64]) -> Picture {
+    fn traces(&self, places: &Places, dimensions: usize, values: &[f64]) -> Picture {
         let mut plot = LinePlot::new("*t*", self.label());
-        for (index, [x, y]) in places.points().enumerate() {
+        for (index, point) in places.points().enumerate() {
             let trace = values.iter().skip(index).step_by(places.count());
             let mut points: Vec<_> =
                 self.times.0.iter().zip(trace).map(|(&t, &u)| [t, u]).collect();
             points.sort_by(|a, b| a[0].total_cmp(&b[0]));
-            plot = plot.series(Series::line(points).name(format!("({}, {})", short(x), short(y))));
+            let place = point.map(short)[..dimensions].join(", ");
+            plot = plot.series(Series::line(points).name(format!("({place})")));
         }
         plot.draw()
     }

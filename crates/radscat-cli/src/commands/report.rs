@@ -1,21 +1,24 @@
 use std::fs;
 use std::path::PathBuf;
 
-use radscat_modes::{Complex64 as C, Error, Material, Medium, Solution};
+use radscat_modes::{Complex64 as C, Error, Material, Medium, Place, Shape, Solution, Wave};
 use radscat_plot::{ColorScale, LinePlot, Picture, Series};
 
 use super::field::MISSING;
 use crate::args::{ProblemOptions, values};
+use crate::components::Shown;
 use crate::console::Demand;
 use crate::failure::{Outcome, bad_input};
-use crate::grid::{Grid, Places, Position, spaced};
+use crate::grid::{Grid, Places, Position, default_extent, spaced};
 use crate::input::Job;
 use crate::output::{Destination, Staged, Target, followed};
 use crate::pictures::{Scene, Show, quantile};
+use crate::space::Plane;
 
 const FILES: [&str; 4] = ["profile.png", "field.png", "residual.png", "nodes.png"];
 
-/// Four pictures of a solve: the profile, |u|, the residual, and the nodes of each mode
+/// Pictures of a solve: the profile, |u| or |E|, the nodes of each mode, and the residual where the
+/// wave and the method have one
 #[derive(clap::Args)]
 pub(crate) struct Report {
     /// The folder for profile.png, field.png, residual.png and nodes.png; it is made if need be
@@ -27,6 +30,9 @@ pub(crate) struct Report {
     /// X for [-X, X]², or XMIN,XMAX,YMIN,YMAX [default: the medium and a near source]
     #[arg(long, value_name = "BOUNDS", value_parser = values::bounds, allow_hyphen_values = true)]
     extent: Option<[f64; 4]>,
+    /// The maps' plane, through the origin [default: xy for a cylinder, xz for a sphere]
+    #[arg(long, ignore_case = true)]
+    plane: Option<Plane>,
     #[command(flatten)]
     problem: ProblemOptions,
 }
@@ -46,41 +52,48 @@ impl Report {
     fn write(&self, job: &Job) -> Outcome {
         let targets = FILES.iter().map(|name| Target::new(&self.output.join(name), &job.inputs));
         let targets = targets.collect::<Outcome<Vec<_>>>()?;
-        let pictures = self.draw(job)?;
-        let stage = targets
-            .iter()
-            .zip(pictures)
-            .map(|(file, picture)| file.stage(|out| picture.write_png(out)));
+        let pictures = targets.iter().zip(self.draw(job)?);
+        let drawn: Vec<_> = pictures.filter_map(|(file, picture)| Some((file, picture?))).collect();
+        let stage = drawn.iter().map(|(file, picture)| file.stage(|out| picture.write_png(out)));
         Staged::commit(stage.collect::<Outcome<_>>()?)?;
         Destination::STDOUT.write(|out| {
-            targets.iter().try_for_each(|file| writeln!(out, "{}", file.name.display()))
+            drawn.iter().try_for_each(|(file, _)| writeln!(out, "{}", file.name.display()))
         })
     }
 
-    fn draw(&self, job: &Job) -> Outcome<[Picture; 4]> {
+    /// The picture for each of the files, if the solution has it.
+    fn draw(&self, job: &Job) -> Outcome<[Option<Picture>; 4]> {
         let (medium, incident) = (job.file.medium()?, job.file.incident()?);
-        let source = incident.source();
-        let grid = Grid::new(self.grid, self.extent, &medium, source);
+        let source = incident.source_3d();
+        let half = default_extent(&medium, source);
+        let grid = Grid::new(self.grid, self.extent, half, self.plane, job.file.geometry())?;
         let (solution, _) = job.solve()?;
         let places = Places::from(grid);
         let scene = Scene { grid, medium: &medium, source };
         let field = job.run(|| solution.field(&incident))?;
 
         // Each map is drawn before the next is computed, since a large grid fills the memory.
-        let total = |count, position: Position| field.total_with(count, position);
+        let total = |count, position: Position| field.total_3d_with(count, position);
         let total = job.run(|| places.sample(source, MISSING, total))?;
         let estimate = total.error_estimate.max(solution.error_estimate());
         Demand::of(&solution).check(estimate, total.limited_by.as_deref());
-        let total = scene.draw_field(total.values, Show::Abs, "*u*");
-        let residual = |count, position: Position| field.residual_with(count, position);
-        let residual =
-            job.run(|| places.evaluate(source, f64::NAN, residual, |all| &mut all[..]))?;
-        let residual = draw_residual(&scene, residual);
-        Ok([job.run(|| draw_profile(&medium))?, total, residual, draw_nodes(&solution)])
+        let total =
+            scene.draw_field(Shown::new(total.values, field.components(), None, false), Show::Abs);
+        let residual = |count, position: Position| field.residual_3d_with(count, position);
+        let residual = job.run(|| {
+            match places.evaluate(source, f64::NAN, residual, |all| &mut all[..]) {
+                // This geometry, or this method, has none.
+                Err(Error::InvalidInput { place: Place::Geometry | Place::Medium, .. }) => Ok(None),
+                found => found.map(Some),
+            }
+        })?;
+        let residual = residual.map(|values| draw_residual(&scene, values));
+        let profile = job.run(|| draw_profile(&medium, solution.wave()))?;
+        Ok([Some(profile), Some(total), residual, draw_nodes(&solution)])
     }
 }
 
-fn draw_profile(medium: &Medium) -> Result<Picture, Error> {
+fn draw_profile(medium: &Medium, wave: Wave) -> Result<Picture, Error> {
     let rim = medium.radius();
     // A profile that is infinite at the centre would flatten the rest of the curve.
     let size =
@@ -102,11 +115,16 @@ fn draw_profile(medium: &Medium) -> Result<Picture, Error> {
     if !is_complex && !has_density {
         return Ok(axes("*q*(*r*)").series(curve(&|m| m.q.re)).draw());
     }
+    // In Maxwell's equations mu takes the place of the density.
+    let density = if wave == Wave::Scalar { "density" } else { "mu" };
     let curves = [
         (true, curve(&|m| m.q.re).name(if is_complex { "Re *q*" } else { "*q*" })),
         (is_complex, curve(&|m| m.q.im).name("Im *q*")),
-        (has_density, curve(&|m| m.density.re).name("density")),
-        (has_density && any(&|m| m.density.im != 0.0), curve(&|m| m.density.im).name("Im density")),
+        (has_density, curve(&|m| m.density.re).name(density)),
+        (
+            has_density && any(&|m| m.density.im != 0.0),
+            curve(&|m| m.density.im).name(format!("Im {density}")),
+        ),
     ];
     let shown = curves.into_iter().filter_map(|(is_shown, curve)| is_shown.then_some(curve));
     Ok(shown.fold(axes("profile"), LinePlot::series).draw())
@@ -121,8 +139,14 @@ fn draw_residual(scene: &Scene, mut values: Vec<f64>) -> Picture {
     scene.map(&values, ColorScale::Sequential(low, high)).label("log_{10} residual").draw()
 }
 
-fn draw_nodes(solution: &Solution) -> Picture {
-    let counts = solution.nodes_per_mode().into_iter().enumerate();
-    let series = Series::line(counts.map(|(mode, nodes)| [mode as f64, nodes as f64]));
-    LinePlot::new("mode *m*", "radial nodes").showing([0.0, 0.0]).series(series).draw()
+fn draw_nodes(solution: &Solution) -> Option<Picture> {
+    let (label, lowest) = match (solution.shape(), solution.wave()) {
+        (Shape::Sphere, Wave::Scalar) => ("mode *l*", 0),
+        (Shape::Sphere, _) => ("mode *n*", 1),
+        _ => ("mode *m*", 0),
+    };
+    let counts = Some(solution.nodes_per_mode()).filter(|counts| !counts.is_empty())?;
+    let points = (lowest..).zip(counts).map(|(mode, nodes)| [f64::from(mode), nodes as f64]);
+    let axes = LinePlot::new(label, "radial nodes").showing([0.0, 0.0]);
+    Some(axes.series(Series::line(points)).draw())
 }

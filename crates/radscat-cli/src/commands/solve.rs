@@ -1,33 +1,50 @@
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use radscat_modes::{Complex64 as C, Solution};
+use radscat_modes::{Complex64 as C, Method, Shape, Solution, Wave};
 use serde::Serialize;
 
 use crate::args::ProblemOptions;
+use crate::coefficients::{Coefficients, coefficients, mode_count};
 use crate::console::Demand;
 use crate::failure::Outcome;
 use crate::input::Job;
 use crate::output::{Destination, number};
 
-/// Solve a problem: the T-matrix, its error estimate and the cross-sections
+/// Solve a problem: the T-matrix or the Mie coefficients, an error estimate and the cross-sections
 #[derive(clap::Args)]
 pub(crate) struct Solve {
-    /// Print one JSON object, with the whole T-matrix
+    /// Print one JSON object, with all the coefficients
     #[arg(long)]
     json: bool,
     #[command(flatten)]
     problem: ProblemOptions,
 }
 
+/// What a geometry lacks is left out. What it has only for a real wavenumber is otherwise null.
 #[derive(Serialize)]
 struct Answer<'a> {
     k: [f64; 2],
-    modes: usize,
-    t_matrix: Vec<[f64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    modes: Option<usize>,
+    #[serde(flatten)]
+    coefficients: BTreeMap<&'static str, Vec<Order>>,
     error_estimate: f64,
     cross_sections: Option<CrossSections>,
+    #[serde(flatten)]
+    sphere: Option<Sphere>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    method: Option<String>,
     backend: &'a str,
     seconds: f64,
+}
+
+/// The coefficients of one order.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Order {
+    One([f64; 2]),
+    Several(Vec<[f64; 2]>),
 }
 
 #[derive(Serialize)]
@@ -35,6 +52,16 @@ struct CrossSections {
     scattering: f64,
     extinction: f64,
     absorption: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    backscattering: Option<f64>,
+}
+
+#[derive(Serialize)]
+struct Sphere {
+    efficiencies: Option<CrossSections>,
+    asymmetry: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    target_strength: Option<f64>,
 }
 
 impl Solve {
@@ -44,43 +71,102 @@ impl Solve {
         let answer = Answer::new(&solution, seconds);
         Destination::STDOUT.write(|out| match self.json {
             true => writeln!(out, "{}", serde_json::to_string(&answer)?),
-            false => answer.summarise(out, solution.tolerance()),
+            false => answer.summarise(out, &solution),
         })
     }
 }
 
 impl<'a> Answer<'a> {
     fn new(solution: &'a Solution, seconds: f64) -> Self {
-        let parts = |z: &C| [z.re, z.im];
+        let method = solution.method();
         Self {
             k: parts(&solution.k()),
-            modes: solution.t_matrix().len(),
-            t_matrix: solution.t_matrix().iter().map(parts).collect(),
+            modes: mode_count(solution),
+            coefficients: coefficients(solution)
+                .iter()
+                .map(|list| (list.name, orders(list)))
+                .collect(),
             error_estimate: solution.error_estimate(),
-            cross_sections: solution.cross_sections().map(|widths| CrossSections {
-                scattering: widths.scattering,
-                extinction: widths.extinction,
-                absorption: widths.absorption,
-            }),
+            cross_sections: solution.cross_sections().map(CrossSections::from),
+            sphere: (solution.shape() == Shape::Sphere).then(|| Sphere::new(solution)),
+            method: (method != Method::default()).then(|| method.to_string()),
             backend: solution.backend_name(),
             seconds,
         }
     }
 
-    fn summarise(&self, out: &mut dyn Write, tolerance: f64) -> io::Result<()> {
-        let mut line = |name: &str, value: String| writeln!(out, "{name:16}{value}");
-        line("k", complex(self.k))?;
-        line("modes", self.modes.to_string())?;
-        line("T_0", complex(self.t_matrix.first().copied().unwrap_or_default()))?;
-        if let Some(widths) = &self.cross_sections {
-            line("scattering", number(widths.scattering))?;
-            line("extinction", number(widths.extinction))?;
-            line("absorption", number(widths.absorption))?;
+    fn summarise(&self, out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
+        let mut lines = vec![("k", complex(self.k))];
+        lines.extend(self.modes.map(|modes| ("modes", modes.to_string())));
+        for list in coefficients(solution) {
+            let lowest = list.lowest.iter().zip(list.values);
+            lines.extend(lowest.map(|(&name, value)| (name, complex(parts(value)))));
         }
-        line("error estimate", format!("{:.1e} (tolerance {tolerance:e})", self.error_estimate))?;
-        line("backend", self.backend.into())?;
-        line("time", duration(self.seconds))
+        let efficiencies = self.sphere.as_ref().and_then(|sphere| sphere.efficiencies.as_ref());
+        let mut efficiencies = efficiencies.into_iter().flat_map(CrossSections::named);
+        for (name, size) in self.cross_sections.iter().flat_map(CrossSections::named) {
+            lines.push(match efficiencies.next() {
+                Some((_, share)) => {
+                    (name, format!("{:25}efficiency {}", number(size), number(share)))
+                }
+                None => (name, number(size)),
+            });
+        }
+        if let Some(Sphere { asymmetry, target_strength, .. }) = self.sphere {
+            lines.extend(asymmetry.map(|g| ("asymmetry", number(g))));
+            lines.extend(
+                target_strength.map(|level| ("target strength", format!("{} dB", number(level)))),
+            );
+        }
+        let (estimate, tolerance) = (self.error_estimate, solution.tolerance());
+        lines.push(("error estimate", format!("{estimate:.1e} (tolerance {tolerance:e})")));
+        lines.extend(self.method.clone().map(|method| ("method", method)));
+        lines.push(("backend", self.backend.into()));
+        lines.push(("time", duration(self.seconds)));
+        lines.iter().try_for_each(|(name, value)| writeln!(out, "{name:16}{value}"))
     }
+}
+
+impl Sphere {
+    fn new(solution: &Solution) -> Self {
+        Self {
+            efficiencies: solution.efficiencies().map(CrossSections::from),
+            asymmetry: solution.asymmetry(),
+            target_strength: solution.target_strength().filter(|_| solution.wave() == Wave::Scalar),
+        }
+    }
+}
+
+impl From<radscat_modes::CrossSections> for CrossSections {
+    fn from(sections: radscat_modes::CrossSections) -> Self {
+        let radscat_modes::CrossSections {
+            scattering, extinction, absorption, backscattering, ..
+        } = sections;
+        Self { scattering, extinction, absorption, backscattering }
+    }
+}
+
+impl CrossSections {
+    fn named(&self) -> impl Iterator<Item = (&'static str, f64)> {
+        let of_all = [
+            ("scattering", self.scattering),
+            ("extinction", self.extinction),
+            ("absorption", self.absorption),
+        ];
+        of_all.into_iter().chain(self.backscattering.map(|area| ("backscattering", area)))
+    }
+}
+
+fn orders(list: &Coefficients) -> Vec<Order> {
+    let order = |values: &[C]| match values {
+        [value] => Order::One(parts(value)),
+        _ => Order::Several(values.iter().map(parts).collect()),
+    };
+    list.values.chunks(list.lowest.len()).map(order).collect()
+}
+
+fn parts(z: &C) -> [f64; 2] {
+    [z.re, z.im]
 }
 
 fn complex([re, im]: [f64; 2]) -> String {

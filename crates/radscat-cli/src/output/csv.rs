@@ -15,9 +15,14 @@ impl<'a> Csv<'a> {
 
     /// A value that is missing, NaN, leaves its cell empty.
     pub(crate) fn row(&mut self, values: &[f64]) -> io::Result<()> {
+        self.cells(values.iter().copied())
+    }
+
+    /// A row whose values are not in one list.
+    pub(crate) fn cells(&mut self, values: impl Iterator<Item = f64>) -> io::Result<()> {
         let mut digits = zmij::Buffer::new();
         self.line.clear();
-        for &value in values {
+        for value in values {
             if !value.is_nan() {
                 self.line.extend_from_slice(digits.format(value).as_bytes());
             }

@@ -5,8 +5,10 @@ mod errors;
 mod fields;
 mod files;
 mod materials;
+mod methods;
 mod released;
 mod solving;
+mod spheres;
 mod time_domain;
 
 use std::io::Write;
@@ -81,6 +83,14 @@ impl Folder {
         let run = self.run(line, input);
         assert_eq!((run.status, &*run.stderr), (Some(0), ""), "{line}");
         run.stdout
+    }
+
+    /// Bad input, which gives no output and a message with these words.
+    #[track_caller]
+    fn refuses(&self, line: &str, input: &str, words: &str) {
+        let run = self.run(line, input);
+        assert_eq!((run.status, &*run.stdout), (Some(2), ""), "{line}: {input}");
+        assert!(run.stderr.contains(words), "{line}: {}", run.stderr);
     }
 
     #[track_caller]

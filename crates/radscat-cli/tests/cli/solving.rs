@@ -51,7 +51,7 @@ fn remarks_go_to_standard_error_once() {
 fn every_example_stands_alone_and_solves() {
     let folder = Folder::new();
     let names = folder.quiet("example", "");
-    assert_eq!(names.lines().count(), 9);
+    assert_eq!(names.lines().count(), 13);
     for name in names.lines() {
         let text = folder.quiet(&format!("example {name}"), "");
         let answer = folder.json("solve - --json --tolerance 1e-8", &text);
@@ -103,4 +103,15 @@ fn bessel_values_come_singly_or_by_table() {
     assert_eq!((run.status, run.stderr.lines().count(), lines[2]), (Some(0), 1, "1,0,0,,,,"));
     // J_1000(1) is near 2^-1000/1000!, which is 2.32e-2869.
     assert!(lines[3].starts_with("1000,1,0,2.31") && lines[3].contains("e-2869"), "{}", lines[3]);
+}
+
+#[test]
+fn a_bessel_order_may_be_a_half() {
+    let folder = Folder::new();
+    let row = &table(&folder.quiet("bessel 0.5 2", ""), "order,re,im,j_re,j_im,h_re,h_im")[0];
+    // H of order 1/2 is −i e^{iz} √(2/πz): DLMF 10.16.2.
+    let h = -C::I * C::cis(2.0) / std::f64::consts::PI.sqrt();
+    assert!(row[0] == 0.5 && (row[3] - h.re).abs() < 1e-15);
+    assert!((crate::last_pair(row) - h).norm() < 1e-15);
+    folder.refuses("bessel 0.25 2", "", "a half");
 }

@@ -12,14 +12,17 @@ use super::keys::{SECTIONS, SETTINGS, root_keys, top_level};
 use super::layer::{Context, LAYER_KEYS, LayerDescription, Value};
 use super::lenient::{BareValues, repaired};
 use super::scope::Variables;
+use super::setup::{Setup, check_parameters};
 use super::substance::NamedMaterial;
 use super::tables::Tables;
 use crate::error::{Error, Source, quoted};
+use crate::geometry::{BOUNDARIES, Geometry};
 use crate::text::folded;
 use crate::unit::Unit;
 
 pub(super) struct Description {
     pub(super) variables: Variables,
+    pub(super) setup: Setup,
     pub(super) tolerance: Option<Term>,
     pub(super) backend: Option<(String, Range<usize>)>,
     pub(super) polarization: Polarization,
@@ -31,7 +34,7 @@ pub(super) struct Description {
 }
 
 pub(super) struct PulseDescription {
-    pub(super) at: [Term; 2],
+    pub(super) at: Vec<Term>,
     pub(super) signal: Term,
 }
 
@@ -72,6 +75,8 @@ impl Description {
         let polarization = root.get("polarization").map(|entry| entry.choice(&polarizations));
         let wave = root.at_most_one(&["k", "wavelength"])?;
         let parameters = section("parameters", "[parameters]")?;
+        parameters.iter().try_for_each(check_parameters)?;
+        let setup = Setup::read(&root)?;
         let variables = Variables::read(document.source, wave, parameters)?;
         let unit = root.get("unit").map(unit).transpose()?;
         let mut context = Context { variables: &variables, unit, tables };
@@ -86,9 +91,12 @@ impl Description {
                 .get("layer")
                 .map_or(Ok(Vec::new()), |entry| layers(entry, &mut context))?,
             incident: section("incident", "[incident]")?
-                .map(IncidentDescription::read)
+                .map(|section| IncidentDescription::read(section, setup.geometry))
                 .transpose()?,
-            pulse: section("pulse", "[pulse]")?.as_ref().map(pulse).transpose()?,
+            pulse: section("pulse", "[pulse]")?
+                .map(|section| pulse(&section, setup.geometry))
+                .transpose()?,
+            setup,
             variables,
         };
         if description.layers.is_empty() && description.core.is_none() {
@@ -132,15 +140,15 @@ fn unit(entry: &Entry) -> Result<Unit, Error> {
 
 fn core(section: &Section) -> Result<(Term, Boundary), Error> {
     section.allow(&["radius", "boundary"], top_level)?;
-    let boundaries = [("dirichlet", Boundary::Dirichlet), ("neumann", Boundary::Neumann)];
     let radius = section.require("radius", "0.5")?.term()?;
-    Ok((radius, section.require("boundary", "\"dirichlet\" or \"neumann\"")?.choice(&boundaries)?))
+    let boundary = section.require("boundary", "\"dirichlet\", \"neumann\" or \"conductor\"")?;
+    Ok((radius, boundary.choice(&BOUNDARIES)?))
 }
 
-fn pulse(section: &Section) -> Result<PulseDescription, Error> {
+fn pulse(section: &Section, geometry: Geometry) -> Result<PulseDescription, Error> {
     section.allow(&["at", "signal"], top_level)?;
     Ok(PulseDescription {
-        at: section.require("at", "[x, y]")?.point()?,
+        at: section.source_position(geometry.is_sphere())?,
         signal: section.require("signal", "\"exp(-4*(t - 4)^2)\"")?.term()?,
     })
 }

@@ -96,6 +96,14 @@ impl<'a> Section<'a> {
         self.get(key).ok_or_else(|| self.error(format!("has no `{key}`; add {key} = {example}")))
     }
 
+    /// The coordinates of a source: three about a sphere, and two about a cylinder.
+    pub(super) fn source_position(&self, is_sphere: bool) -> Result<Vec<Term>, Error> {
+        match is_sphere {
+            true => self.require("at", "[x, y, z]")?.vector().map(Vec::from),
+            false => self.require("at", "[x, y]")?.point().map(Vec::from),
+        }
+    }
+
     pub(super) fn term(&self, key: &str) -> Result<Option<Term>, Error> {
         self.get(key).map(Entry::term).transpose()
     }
@@ -173,9 +181,11 @@ impl<'a> Entry<'a> {
         let found = choices.iter().find(|choice| folded(choice.0) == folded(text));
         found.map(|choice| choice.1).ok_or_else(|| {
             let advice = match folded(text).as_str() {
-                "te" | "tm" | "s" | "p" => "books differ on that name, so give the field that \
+                "te" | "tm" | "s" | "p" if names.contains(&"Ez") => {
+                    "books differ on that name, so give the field that \
                                             lies along the axis: `Ez` or `Hz`"
-                    .into(),
+                        .into()
+                }
                 word => advice(word, &names),
             };
             self.error(format!("unknown {} {}; {advice}", folded(self.key), quoted(text)))
@@ -215,6 +225,13 @@ impl<'a> Entry<'a> {
         match self.items().as_deref() {
             Some([x, y]) => Ok([x.term()?, y.term()?]),
             _ => Err(self.expected("a point [x, y], with decimal points")),
+        }
+    }
+
+    pub(super) fn vector(&self) -> Result<[Term; 3], Error> {
+        match self.items().as_deref() {
+            Some([x, y, z]) => Ok([x.term()?, y.term()?, z.term()?]),
+            _ => Err(self.expected("three numbers [x, y, z], with decimal points")),
         }
     }
 

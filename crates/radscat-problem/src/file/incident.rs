@@ -4,18 +4,24 @@ use std::ops::Range;
 
 use radscat_modes::Incident;
 
-use super::document::{Section, Term};
+use super::document::{Entry, Section, Term};
 use super::keys::top_level;
 use super::scope::Scope;
 use crate::error::Error;
+use crate::geometry::{ALONG_Z, Geometry};
 
-const KINDS: [(&str, &[&str]); 5] = [
+/// A kind of incident field, and its keys.
+type Kind = (&'static str, &'static [&'static str]);
+
+const ON_CYLINDER: &[Kind] = &[
     ("plane", &["angle"]),
     ("point", &["at"]),
     ("beam", &["waist", "angle", "rayleigh"]),
     ("mode", &["order"]),
     ("formula", &["u"]),
 ];
+const ON_SCALAR_SPHERE: &[Kind] = &[("plane", &["direction"]), ("point", &["at"])];
+const ON_VECTOR_SPHERE: &[Kind] = &[("plane", &["direction", "e"])];
 
 pub(super) struct IncidentDescription {
     wave: Wave,
@@ -25,25 +31,26 @@ pub(super) struct IncidentDescription {
 
 enum Wave {
     Plane { angle: Option<Term> },
-    Point { at: [Term; 2] },
+    PlaneInSpace { direction: Option<[Term; 3]>, e: Option<Box<[Term; 3]>> },
+    Point { at: Vec<Term> },
     Beam { waist: [Term; 2], angle: Option<Term>, rayleigh: Term },
     Mode { order: Term },
     Formula { u: Term },
 }
 
 impl IncidentDescription {
-    pub(super) fn read(section: Section) -> Result<Self, Error> {
-        let choices = KINDS.map(|kind| (kind.0, kind));
-        let (kind, keys) =
-            section.get("kind").map_or(Ok(KINDS[0]), |kind| kind.choice(&choices))?;
+    pub(super) fn read(section: Section, geometry: Geometry) -> Result<Self, Error> {
+        let kinds = kinds_on(geometry);
+        let (kind, keys) = section.get("kind").map_or(Ok(kinds[0]), |entry| kind(entry, kinds))?;
         section.allow(&[&["kind", "amplitude"], keys].concat(), |key| {
-            let owner = KINDS.iter().find(|kind| kind.1.contains(&key));
+            let owner = kinds.iter().find(|kind| kind.1.contains(&key));
             let advice = owner.map(|owner| format!("it goes with kind = \"{}\"", owner.0));
-            advice.or_else(|| top_level(key))
+            advice.or_else(|| other_geometry(key, geometry)).or_else(|| top_level(key))
         })?;
+        let vector = |key| section.get(key).map(Entry::vector).transpose();
         let angle = section.term("angle")?;
         let wave = match kind {
-            "point" => Wave::Point { at: section.require("at", "[x, y]")?.point()? },
+            "point" => Wave::Point { at: section.source_position(geometry.is_sphere())? },
             "beam" => Wave::Beam {
                 waist: section.require("waist", "[x, y]")?.point()?,
                 angle,
@@ -51,6 +58,10 @@ impl IncidentDescription {
             },
             "mode" => Wave::Mode { order: section.require("order", "0")?.term()? },
             "formula" => Wave::Formula { u: section.require("u", "\"exp(i*k*x)\"")?.term()? },
+            _ if geometry.is_sphere() => Wave::PlaneInSpace {
+                direction: vector("direction")?,
+                e: vector("e")?.map(Box::new),
+            },
             _ => Wave::Plane { angle },
         };
         Ok(Self { wave, amplitude: section.term("amplitude")?, span: section.span })
@@ -59,9 +70,9 @@ impl IncidentDescription {
     /// Where to point when the solver refuses this field.
     pub(super) fn span(&self) -> Range<usize> {
         match &self.wave {
-            Wave::Point { at: [x, y] } => x.span.start..y.span.end,
+            Wave::Point { at } => at[0].span.start..at[at.len() - 1].span.end,
             Wave::Mode { order: term } | Wave::Formula { u: term } => term.span.clone(),
-            Wave::Plane { .. } | Wave::Beam { .. } => self.span.clone(),
+            Wave::Plane { .. } | Wave::PlaneInSpace { .. } | Wave::Beam { .. } => self.span.clone(),
         }
     }
 
@@ -70,7 +81,17 @@ impl IncidentDescription {
             |angle: &Option<Term>| angle.as_ref().map_or(Ok(0.0), |term| scope.real(term));
         let incident = match &self.wave {
             Wave::Plane { angle } => Incident::plane(degrees(angle)?),
-            Wave::Point { at } => Incident::point(scope.point(at)?),
+            Wave::PlaneInSpace { direction, e } => {
+                let direction = direction.as_ref().map_or(Ok(ALONG_Z), |terms| scope.vector(terms));
+                let plane = Incident::plane_3d(direction?);
+                match e.as_deref() {
+                    Some([x, y, z]) => {
+                        plane.e([scope.complex(x)?, scope.complex(y)?, scope.complex(z)?])
+                    }
+                    None => plane,
+                }
+            }
+            Wave::Point { at } => Incident::point_3d(scope.vector(at)?),
             Wave::Beam { waist, angle, rayleigh } => {
                 Incident::beam(scope.point(waist)?, degrees(angle)?, scope.real(rayleigh)?)
             }
@@ -82,4 +103,37 @@ impl IncidentDescription {
             None => Ok(incident),
         }
     }
+}
+
+/// The fields that a geometry takes, the default first.
+fn kinds_on(geometry: Geometry) -> &'static [Kind] {
+    match (geometry.is_sphere(), geometry.is_electromagnetic()) {
+        (false, _) => ON_CYLINDER,
+        (true, false) => ON_SCALAR_SPHERE,
+        (true, true) => ON_VECTOR_SPHERE,
+    }
+}
+
+fn kind(entry: &Entry, kinds: &[Kind]) -> Result<Kind, Error> {
+    let among = |kinds: &[Kind]| {
+        entry.choice(&kinds.iter().map(|&kind| (kind.0, kind)).collect::<Vec<_>>())
+    };
+    among(kinds).map_err(|unknown| match among(ON_CYLINDER) {
+        Ok(("point", _)) => entry.error("a `point` source needs a scalar wave; use `plane`"),
+        Ok((name, _)) => entry.error(format!("`{name}` needs a cylinder in a scalar wave")),
+        Err(_) => unknown,
+    })
+}
+
+/// Advice on a key that belongs to another shape or wave.
+fn other_geometry(key: &str, geometry: Geometry) -> Option<String> {
+    let advice = match (key, geometry.is_sphere()) {
+        ("angle" | "elevation", true) => "a plane wave on a sphere takes direction = [x, y, z]",
+        ("e", true) => "it needs wave = \"electromagnetic\"",
+        ("polarization", true) => "light on a sphere takes e = [x, y, z]",
+        ("direction", false) => "it needs shape = \"sphere\"; a cylinder takes `angle`",
+        ("e", false) => "it needs shape = \"sphere\"; a cylinder takes `polarization`",
+        _ => return None,
+    };
+    Some(advice.into())
 }

@@ -11,7 +11,9 @@ mod layer;
 mod lenient;
 mod medium;
 mod parts;
+mod places;
 mod scope;
+mod setup;
 mod snapshot;
 mod substance;
 mod tables;
@@ -19,13 +21,15 @@ mod varying;
 
 use std::collections::BTreeMap;
 use std::fmt;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use radscat_modes::{Backend, Complex64 as C, Incident, Medium, Place, Problem, Pulse};
+use radscat_modes::{
+    Backend, Complex64 as C, Incident, Medium, Method, Problem, Pulse, Shape, Wave,
+};
 
 use crate::error::{Error, Source, quoted};
+use crate::geometry::Geometry;
 use crate::limits::PROBLEM_BYTES;
 use crate::suggest::advice;
 use crate::text::{decode, folded, read_file};
@@ -46,6 +50,7 @@ pub struct ProblemFile {
     values: BTreeMap<usize, C>,
     tolerance: Option<f64>,
     backend: Option<String>,
+    method: Option<Method>,
 }
 
 struct Shared {
@@ -74,7 +79,7 @@ impl ProblemFile {
         let Tables { texts, mut notes, .. } = tables;
         notes.dedup();
         let shared = Arc::new(Shared { source, tables: texts, notes, description });
-        Ok(Self { shared, values: BTreeMap::new(), tolerance: None, backend: None })
+        Ok(Self { shared, values: BTreeMap::new(), tolerance: None, backend: None, method: None })
     }
 
     /// What the tables and materials hold but was not read, or may have been misread: an unused
@@ -116,6 +121,31 @@ impl ProblemFile {
         Self { backend: Some(folded(name)), ..self.clone() }
     }
 
+    /// The problem with another method.
+    pub fn with_method(&self, method: Method) -> Self {
+        Self { method: Some(method), ..self.clone() }
+    }
+
+    /// The algorithm.
+    pub fn method(&self) -> Method {
+        self.method.unwrap_or(self.shared.description.setup.method)
+    }
+
+    /// The body's shape.
+    pub fn shape(&self) -> Shape {
+        self.geometry().shape
+    }
+
+    /// The kind of wave, if the file names it.
+    pub fn wave(&self) -> Option<Wave> {
+        self.geometry().wave
+    }
+
+    #[doc(hidden)]
+    pub fn geometry(&self) -> Geometry {
+        self.shared.description.setup.geometry
+    }
+
     /// The wavenumber outside the medium; with a host, that of the vacuum.
     pub fn k(&self) -> Result<C, Error> {
         self.scope(Regime::Harmonic)?.k()
@@ -149,18 +179,20 @@ impl ProblemFile {
         medium::build(&self.shared.description, &self.scope(Regime::Harmonic)?)
     }
 
-    /// The incident field: a plane wave along +x unless the file has another.
+    /// The incident field: unless the file has another, a plane wave along +x, or +z on a sphere.
     pub fn incident(&self) -> Result<Incident, Error> {
         match &self.shared.description.incident {
             Some(incident) => incident.build(&self.scope(Regime::Harmonic)?),
-            None => Ok(Incident::plane(0.0)),
+            None => Ok(self.geometry().default_incident()),
         }
     }
 
     /// The time-harmonic problem. Give the errors of its solution to [`Self::explain`].
     pub fn problem(&self) -> Result<Problem, Error> {
         let scope = self.scope(Regime::Harmonic)?;
-        let problem = Problem::new(scope.k()?, medium::build(&self.shared.description, &scope)?);
+        let k = scope.k()?;
+        let medium = medium::build(&self.shared.description, &scope)?;
+        let problem = self.geometry().problem(k, medium).method(self.method());
         Ok(problem.backend(self.backend()?).tolerance(self.tolerance_in(&scope)?))
     }
 
@@ -171,15 +203,16 @@ impl ProblemFile {
         let (shared, span) = (self.shared.clone(), described.signal.span.clone());
         let refuse = move |message| shared.source.error(span.clone(), message);
         let signal = scope.compile(&described.signal, &["t"])?.into_signal(refuse);
-        let pulse = Pulse::new(medium, at, signal).backend(self.backend()?);
+        let pulse = self.geometry().pulse(medium, at, signal).backend(self.backend()?);
         Ok(pulse.tolerance(self.tolerance_in(&scope)?))
     }
 
     /// The medium and the source point of the pulse.
     #[doc(hidden)]
-    pub fn pulse_geometry(&self) -> Result<(Medium, [f64; 2]), Error> {
+    pub fn pulse_geometry(&self) -> Result<(Medium, [f64; 3]), Error> {
+        self.geometry().check_pulse(self.method()).map_err(|error| self.explain(error))?;
         let (described, scope) = (self.pulse_section()?, self.scope(Regime::Pulse)?);
-        Ok((self.pulse_medium()?, scope.point(&described.at)?))
+        Ok((self.pulse_medium()?, scope.vector(&described.at)?))
     }
 
     /// The medium, if it does not depend on the frequency.
@@ -194,48 +227,10 @@ impl ProblemFile {
         self.shared.tables.values().map(|table| PathBuf::from(&table.name))
     }
 
-    /// A solver's error, with the place in this file that it is about.
-    pub fn explain(&self, error: radscat_modes::Error) -> Error {
-        let span = match &error {
-            radscat_modes::Error::InvalidInput { place, .. } => self.span_of(place),
-            radscat_modes::Error::Unresolved { radius, .. } => self.span_at(*radius),
-            _ => None,
-        };
-        self.shared.source.place(error.into(), span)
-    }
-
-    /// The material of the layer that holds `radius`.
-    fn span_at(&self, radius: f64) -> Option<Range<usize>> {
-        let layer = self.medium().ok()?.interfaces().partition_point(|&outer| outer < radius);
-        let described = self.shared.description.layers.get(layer)?;
-        let has_second = described.density.is_some() || described.mu.is_some();
-        // With two formulas there is no telling which is at fault.
-        self.span_of(&if has_second { Place::Radius(layer) } else { Place::Value(layer) })
-    }
-
-    fn span_of(&self, place: &Place) -> Option<Range<usize>> {
-        let Description { tolerance, host, core, layers, incident, pulse, .. } =
-            &self.shared.description;
-        let term = match *place {
-            Place::Wavenumber if !self.overrides_wave() => self.variables().wave_definition()?,
-            Place::Tolerance if self.tolerance.is_none() => tolerance.as_ref()?,
-            Place::Core => &core.as_ref()?.0,
-            Place::Host => return Some(host.as_ref()?.span.clone()),
-            Place::Mu(layer) => layers.get(layer)?.mu.as_ref()?,
-            Place::Radius(layer) => &layers.get(layer)?.radius,
-            Place::Density(layer) if layers.get(layer)?.density.is_some() => {
-                layers[layer].density.as_ref()?
-            }
-            Place::Value(layer) | Place::Density(layer) => return layers.get(layer)?.value_span(),
-            Place::Incident => return Some(incident.as_ref()?.span()),
-            Place::Signal => &pulse.as_ref()?.signal,
-            _ => return None,
-        };
-        Some(term.span.clone())
-    }
-
     fn pulse_section(&self) -> Result<&description::PulseDescription, Error> {
-        let message = "it has no [pulse] section; add one with at = [x, y] and a signal in t";
+        let at = if self.geometry().is_sphere() { "[x, y, z]" } else { "[x, y]" };
+        let message =
+            format!("it has no [pulse] section; add one with at = {at} and a signal in t");
         self.shared.description.pulse.as_ref().ok_or_else(|| self.shared.source.whole(message))
     }
 

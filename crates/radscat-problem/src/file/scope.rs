@@ -226,6 +226,15 @@ impl<'a> Scope<'a> {
         Ok([self.real(x)?, self.real(y)?])
     }
 
+    /// A point or a direction in space. Of two coordinates, z is 0.
+    pub(super) fn vector(&self, terms: &[Term]) -> Result<[f64; 3], Error> {
+        let mut vector = [0.0; 3];
+        for (part, term) in vector.iter_mut().zip(terms) {
+            *part = self.real(term)?;
+        }
+        Ok(vector)
+    }
+
     pub(super) fn error(&self, term: &Term, message: impl Into<String>) -> Error {
         self.source.error(term.span.clone(), message)
     }

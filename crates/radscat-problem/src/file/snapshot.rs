@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use radscat_modes::Complex64 as C;
+use radscat_modes::{Complex64 as C, Method};
 
 use super::{ProblemFile, Tables};
 use crate::error::{Error, Source};
@@ -24,6 +24,8 @@ pub struct Snapshot {
     pub tolerance: Option<f64>,
     /// What was set by [`ProblemFile::with_backend`].
     pub backend: Option<String>,
+    /// What was set by [`ProblemFile::with_method`].
+    pub method: Option<Method>,
 }
 
 impl ProblemFile {
@@ -39,15 +41,16 @@ impl ProblemFile {
             values: self.values.iter().map(|(&index, &value)| (name(index), value)).collect(),
             tolerance: self.tolerance,
             backend: self.backend.clone(),
+            method: self.method,
         }
     }
 
     /// The problem that a snapshot was taken of. Reads no file.
     pub fn from_snapshot(snapshot: Snapshot) -> Result<Self, Error> {
-        let Snapshot { name, text, tables, values, tolerance, backend } = snapshot;
+        let Snapshot { name, text, tables, values, tolerance, backend, method } = snapshot;
         let tables = tables.into_iter().map(|(name, text)| (name.clone(), Source { name, text }));
         let file = Self::new(Source { name, text }, Tables::new(None, tables.collect()))?;
-        let file = Self { tolerance, backend, ..file };
+        let file = Self { tolerance, backend, method, ..file };
         values.iter().try_fold(file, |file, (name, &value)| file.with(name, value))
     }
 }

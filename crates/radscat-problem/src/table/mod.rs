@@ -18,7 +18,7 @@ pub(crate) use number::parse_number;
 pub(crate) use optical::OpticalTable;
 pub(crate) use profile::ProfileRows;
 pub(crate) use role::Quantity;
-pub use rows::{parse_points, parse_rows};
+pub use rows::{parse_points, parse_points_3d, parse_rows, parse_rows_padded};
 
 #[cfg(test)]
 mod tests;

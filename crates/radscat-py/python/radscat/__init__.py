@@ -1,4 +1,4 @@
-"""Wave scattering from a radially symmetric medium in two dimensions.
+"""Wave scattering from radially symmetric media: cylinders and spheres.
 
     div(grad u / density) + k^2 (eps / density) u = 0,    eps = n^2 = 1 + q
 
@@ -18,6 +18,7 @@ from ._incident import Incident
 from ._jacobian import Jacobian, Unknown
 from ._material import Material
 from ._medium import Core, Host, Layer, Table
+from ._mueller import mueller
 from ._problem import Problem, backends, load
 from ._pulse import pulse
 from ._solution import Solution, solve
@@ -46,6 +47,7 @@ __all__ = [
     "UnresolvedError",
     "backends",
     "load",
+    "mueller",
     "pulse",
     "solve",
     "sweep",

@@ -1,5 +1,6 @@
 """The unit of work of a sweep, which travels to a worker."""
 
+import math
 import pickle
 import uuid
 from typing import Any, NamedTuple
@@ -12,6 +13,8 @@ from ._problem import WAVE, Problem
 
 # A point's row is these numbers, then the far field's real and imaginary parts in turn.
 SCATTERING, EXTINCTION, ABSORPTION, ERROR, TOLERANCE, GAIN, FAR_FIELD = range(7)
+# A sphere's row goes on with these, counted from its end. The area is pi R^2.
+BACKSCATTERING, ASYMMETRY, AREA = SPHERE_COLUMNS = range(-3, 0)
 
 
 class Outcome(NamedTuple):
@@ -70,11 +73,19 @@ def problem_at(problem: Problem, columns: dict[str, NDArray[Any]], index: int) -
 
 def _row(problem: Problem, angles: Reals) -> list[float]:
     solved = problem._native.solve()
-    _, error, tolerance, widths, has_gain = solved.summary()
+    results, tolerance, has_gain = solved.summary()
+    error, widths = results["error_estimate"], results["cross_sections"]
     pattern = []
     if len(angles):
         values, far_error, _ = solved.far_field(problem._wave_of(None), angles)
-        pattern, error = values.view(np.float64).tolist(), max(error, far_error)
+        pattern, error = values.ravel().view(np.float64).tolist(), max(error, far_error)
     elif widths is None:
-        raise ValueError("cross-sections need a real k; give angles for the far field instead")
-    return [*(widths or [np.nan] * 3), error, tolerance, has_gain, *pattern]
+        raise ValueError(
+            "cross-sections need a real k, and a host without loss; "
+            "give angles for the far field instead"
+        )
+    row = [*(widths or [np.nan] * 3)[:3], error, tolerance, has_gain, *pattern]
+    if "asymmetry" in results:
+        row += [widths[3], results["asymmetry"]] if widths else [np.nan, np.nan]
+        row.append(math.pi * problem.radius**2)
+    return row

@@ -6,7 +6,7 @@ Rust needs those arrays contiguous and aligned.
 import cmath
 import weakref
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -41,15 +41,28 @@ def flat(name: str, values: object) -> tuple[Reals, Shape]:
     return found.flatten(), found.shape
 
 
-def points(x: ArrayLike, y: ArrayLike) -> tuple[Reals, Reals, Shape]:
-    """`x` and `y`, each as small as broadcasting allows, and their common shape."""
-    xs, ys = array("x", x, float), array("y", y, float)
-    if xs.shape != ys.shape:
+def points(
+    x: ArrayLike, y: ArrayLike, z: ArrayLike | None, *, needs_z: bool = False
+) -> tuple[Reals, Reals, Reals, Shape]:
+    """The coordinates, each as small as broadcasting allows, and their common shape."""
+    if z is None and needs_z:
+        raise TypeError("a point about a sphere needs z, as well as x and y")
+    given = {"x": x, "y": y} if z is None else {"x": x, "y": y, "z": z}
+    found = [array(name, values, float) for name, values in given.items()]
+    if any(values.shape != found[0].shape for values in found):
         try:
-            xs, ys = np.broadcast_arrays(xs, ys)
+            found = list(np.broadcast_arrays(*found))
         except ValueError:
-            raise ValueError(f"x {xs.shape} and y {ys.shape} do not broadcast together") from None
-    return _compact(xs), _compact(ys), xs.shape
+            shapes = [f"{name} {values.shape}" for name, values in zip(given, found, strict=True)]
+            raise ValueError(f"{' and '.join(shapes)} do not broadcast together") from None
+    zs = np.zeros((1,) * found[0].ndim) if z is None else _compact(found[2])
+    return _compact(found[0]), _compact(found[1]), zs, found[0].shape
+
+
+def shaped(values: AnyArray, shape: Shape) -> AnyArray:
+    """Values as [place, component], with the places in their shape. One component has no axis."""
+    components = values.shape[1:] if values.shape[1] > 1 else ()
+    return cast(AnyArray, values.reshape(shape + components)[()])
 
 
 def _compact(values: Reals) -> Reals:
@@ -95,13 +108,19 @@ def real_or_formula(name: str, value: object) -> float | str:
     return value if isinstance(value, str) else real(name, value)
 
 
-def point(name: str, value: Point) -> tuple[float | str, float | str]:
+def point(name: str, value: Point, sizes: tuple[int, ...] = (2,)) -> tuple[float | str, ...]:
+    """Real coordinates, as many as one of the `sizes`."""
+    return tuple(real_or_formula(name, part) for part in coordinates(name, value, sizes))
+
+
+def coordinates(name: str, value: object, sizes: tuple[int, ...]) -> list[object]:
     found = np.asanyarray(value, object)
-    if found.shape != (2,):
-        raise ValueError(f"{name} must be a point (x, y)")
+    if found.ndim != 1 or len(found) not in sizes:
+        forms = " or ".join(f"({', '.join('xyz'[:size])})" for size in sizes)
+        raise ValueError(f"{name} must be a {'point' if 2 in sizes else 'vector'} {forms}")
     if np.ma.is_masked(found):
         raise ValueError(f"{name} has masked entries; fill them")
-    return real_or_formula(name, found[0]), real_or_formula(name, found[1])
+    return list(found)
 
 
 def choice(name: str, value: object, choices: tuple[str, ...]) -> str:

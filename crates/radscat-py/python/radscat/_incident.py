@@ -1,7 +1,7 @@
 """Incident fields."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from numpy.typing import ArrayLike
@@ -20,20 +20,43 @@ class Incident(Stored):
     _kind: str
     _arguments: dict[str, Any]
     _sampler: Sampler | None
-    _native: tuple[str, list[tuple[str, float | str]], object, Number]
+    _native: tuple[str, list[tuple[str, float | str]], object, Number, object]
 
     def __init__(self) -> None:
         raise TypeError("use Incident.plane, .point, .beam, .mode or .function")
 
     @classmethod
-    def plane(cls, angle: float | str = 0.0, *, amplitude: Number = 1.0) -> "Incident":
-        """exp(ik(x cos angle + y sin angle)), with the angle in degrees."""
-        return cls._new("plane", amplitude, angle=real_or_formula("angle", angle))
+    def plane(
+        cls,
+        angle: float | str = 0.0,
+        *,
+        direction: Point | None = None,
+        e: ArrayLike | Sequence[Number] | None = None,
+        amplitude: Number = 1.0,
+    ) -> "Incident":
+        """On a cylinder exp(ik(x cos angle + y sin angle)), with the angle in degrees.
+
+        On a sphere it travels along `direction`, or else +z. An electromagnetic wave's E is `e`
+        over its modulus, or else along x; (1, 1j, 0) is circular light.
+        """
+        arguments: dict[str, Any] = {"angle": real_or_formula("angle", angle)}
+        if direction is not None:
+            if arguments.pop("angle") != 0:
+                raise ValueError("give an angle for a cylinder, or a direction for a sphere")
+            arguments["direction"] = _checks.point("direction", direction, (3,))
+        if e is not None:
+            parts = _checks.coordinates("e", e, (3,))
+            arguments["e"] = tuple(number_or_formula("e", part) for part in parts)
+        return cls._new("plane", amplitude, **arguments)
 
     @classmethod
     def point(cls, at: Point, *, amplitude: Number = 1.0) -> "Incident":
-        """A source at (x, y), outside or inside the medium: (i/4) H0(k|x - at|) in free space."""
-        return cls._new("point", amplitude, at=_checks.point("at", at))
+        """A source outside or inside the medium.
+
+        About a cylinder it is at (x, y), and is (i/4) H0(kR) in free space. About a sphere in a
+        scalar wave it is at (x, y, z), and is exp(ikR)/(4 pi R).
+        """
+        return cls._new("point", amplitude, at=_checks.point("at", at, (2, 3)))
 
     @classmethod
     def beam(
@@ -81,10 +104,11 @@ class Incident(Stored):
     def _restore(self, fields: dict[str, Any]) -> None:
         self._kind, self._arguments = fields["kind"], fields["arguments"]
         given, u = self._arguments, self._arguments.get("u")
-        numbers = [(name, value) for name in ("at", "waist") for value in given.get(name, ())]
+        vectors = ("at", "waist", "direction")
+        numbers = [(name, value) for name in vectors for value in given.get(name, ())]
         numbers += [(name, given[name]) for name in ("angle", "rayleigh", "order") if name in given]
         self._sampler = Sampler("the incident field", u, complex) if callable(u) else None
-        self._native = (self._kind, numbers, self._sampler or u, given["amplitude"])
+        self._native = (self._kind, numbers, self._sampler or u, given["amplitude"], given.get("e"))
 
     def __repr__(self) -> str:
         return call_text(f"Incident.{self._kind}", self._arguments)

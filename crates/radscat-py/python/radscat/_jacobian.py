@@ -3,14 +3,15 @@
 import operator
 from collections.abc import Iterable
 from itertools import groupby
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._checks import Complexes, Reals, flat, frozen
+from ._checks import Complexes, Reals, flat
 from ._incident import Incident
+from ._results import Results, coefficients, mode_count, result, with_frozen_arrays
 from ._stored import Stored
 from ._widths import CrossSections, require_real_k
 
@@ -87,8 +88,7 @@ class Jacobian(Stored):
     _solution: "Solution"
     _unknowns: list[Unknown | str]
     _is_imaginary: bool
-    _t_matrix: Complexes
-    _widths: Reals | None
+    _results: Results
     _found: _native.Jacobian | None
 
     def __init__(self) -> None:
@@ -97,21 +97,32 @@ class Jacobian(Stored):
     @property
     def t_matrix(self) -> Complexes:
         """The derivatives of the T-matrix, as [m, unknown]."""
-        return self._t_matrix
+        return cast(Complexes, result(self._results, "t_matrix"))
+
+    @property
+    def a(self) -> Complexes:
+        """The derivatives of an electromagnetic sphere's a_n, as [n - 1, unknown]."""
+        return cast(Complexes, result(self._results, "a"))
+
+    @property
+    def b(self) -> Complexes:
+        """The derivatives of its b_n."""
+        return cast(Complexes, result(self._results, "b"))
 
     @property
     def cross_sections(self) -> CrossSections[Reals]:
         """The gradients of the cross-sections. For a complex k this raises ValueError."""
-        return CrossSections(*require_real_k(self._widths).T.copy())
+        return CrossSections(*require_real_k(self._results["cross_sections"]).T.copy())
 
     def far_field(self, angles: ArrayLike, *, incident: Incident | None = None) -> Complexes:
         """The derivatives of the far field at `angles` in degrees, as [..., unknown].
 
         The incident field is held fixed, and a point source must lie outside the medium.
         """
-        (degrees, shape), count = flat("angles", angles), self._t_matrix.shape[1]
-        values = self._native().far_field(self._solution.problem._wave_of(incident), degrees)
-        return values.reshape(count, len(degrees)).T.reshape(*shape, count)
+        problem, count = self._solution.problem, self._count()
+        degrees, shape = flat("angles", angles)
+        values = self._native().far_field(problem._wave_of(incident), degrees)
+        return np.moveaxis(values.reshape(count, *shape, *problem._far_field_axes()), 0, -1)
 
     def imaginary(self) -> "Jacobian":
         """The Jacobian for the imaginary parts of the same values, densities and table entries."""
@@ -124,6 +135,9 @@ class Jacobian(Stored):
                 raise ValueError(f"{unknown} has no imaginary part")
         return _new(self._solution, self._unknowns, self._native().imaginary(), is_imaginary=True)
 
+    def _count(self) -> int:
+        return int(next(iter(coefficients(self._results).values())).shape[-1])
+
     def _native(self) -> _native.Jacobian:
         if self._found is None:
             found = _find(self._solution, self._unknowns)
@@ -135,17 +149,17 @@ class Jacobian(Stored):
             "solution": self._solution,
             "unknowns": self._unknowns,
             "is_imaginary": self._is_imaginary,
-            "t_matrix": self._t_matrix,
-            "cross_sections": self._widths,
+            **self._results,
         }
 
     def _restore(self, fields: dict[str, Any]) -> None:
-        self._solution, self._unknowns = fields["solution"], fields["unknowns"]
-        self._t_matrix, self._widths = frozen(fields["t_matrix"]), fields["cross_sections"]
-        self._is_imaginary, self._found = fields["is_imaginary"], None
+        results = dict(fields)
+        self._solution, self._unknowns = results.pop("solution"), results.pop("unknowns")
+        self._is_imaginary, self._found = results.pop("is_imaginary"), None
+        self._results = with_frozen_arrays(results)
 
     def __repr__(self) -> str:
-        return "<Jacobian of {} modes by {} unknowns>".format(*self._t_matrix.shape)
+        return f"<Jacobian of {mode_count(self._results)} modes by {self._count()} unknowns>"
 
 
 def differentiate(
@@ -187,9 +201,12 @@ def _new(
     *,
     is_imaginary: bool,
 ) -> Jacobian:
-    jacobian, (columns, count, widths) = Jacobian.__new__(Jacobian), found.summary()
+    jacobian, (results, count) = Jacobian.__new__(Jacobian), found.summary()
     jacobian._solution, jacobian._unknowns = solution, unknowns
-    jacobian._t_matrix = frozen(columns.reshape(count, -1).T)
-    jacobian._widths = None if widths is None else np.array(widths)
+    for name, columns in coefficients(results).items():
+        results[name] = columns.reshape(count, -1).T
+    if results["cross_sections"] is not None:
+        results["cross_sections"] = np.array(results["cross_sections"])
+    jacobian._results = with_frozen_arrays(results)
     jacobian._is_imaginary, jacobian._found = is_imaginary, found
     return jacobian

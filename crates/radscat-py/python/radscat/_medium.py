@@ -177,12 +177,15 @@ class Core(Stored):
     """An impenetrable centre. The total field inside it is 0.
 
     On its surface "dirichlet" is u = 0 (sound-soft, or a conductor in Ez), and "neumann" is
-    du/dr = 0 (rigid, or a conductor in Hz).
+    du/dr = 0 (rigid, or a conductor in Hz). "conductor" is whichever condition a perfect
+    conductor gives the wave.
     """
 
-    def __init__(self, radius: float | str, *, boundary: Literal["dirichlet", "neumann"]) -> None:
+    def __init__(
+        self, radius: float | str, *, boundary: Literal["dirichlet", "neumann", "conductor"]
+    ) -> None:
         self._radius = real_or_formula("radius", radius)
-        self._boundary = choice("boundary", boundary, ("dirichlet", "neumann"))
+        self._boundary = choice("boundary", boundary, ("dirichlet", "neumann", "conductor"))
 
     def _fields(self) -> dict[str, Any]:
         return {"radius": self._radius, "boundary": self._boundary}

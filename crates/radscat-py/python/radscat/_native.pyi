@@ -1,12 +1,12 @@
 import os
 from collections.abc import Sequence
-from typing import TypeAlias, final
+from typing import Any, TypeAlias, final
 
 from ._checks import Complexes, Number, Reals, Shape
 
 _Stored: TypeAlias = tuple[str, str, dict[str, str], dict[str, complex], float | None, str | None]
-_Points: TypeAlias = tuple[Reals, Reals, Shape]
-_Widths: TypeAlias = tuple[float, float, float]
+_Points: TypeAlias = tuple[Reals, Reals, Reals, Shape]
+_Setup: TypeAlias = tuple[str, str | None, str]
 
 __all__ = [
     "VERSION",
@@ -59,6 +59,7 @@ class Problem:
     def __new__(
         cls,
         parts: dict[str, object],
+        setup: _Setup,
         wave: tuple[Number, ...] | None,
         parameters: tuple[list[tuple[str, complex]], list[str]],
         tolerance: float | str,
@@ -70,8 +71,14 @@ class Problem:
     def restore(stored: _Stored) -> Problem: ...
     def store(self) -> _Stored: ...
     def replace(
-        self, values: list[tuple[str, Number]], tolerance: float | str | None, backend: str | None
+        self,
+        values: list[tuple[str, Number]],
+        tolerance: float | str | None,
+        backend: str | None,
+        method: str | None,
     ) -> Problem: ...
+    def changed_method(self) -> str | None: ...
+    def setup_names(self) -> _Setup: ...
     def notes(self) -> list[str]: ...
     def check_materials(self) -> None: ...
     def k(self) -> complex | None: ...
@@ -87,7 +94,7 @@ class Problem:
 
 @final
 class Solution:
-    def summary(self) -> tuple[Complexes, float, float, _Widths | None, bool]: ...
+    def summary(self) -> tuple[dict[str, Any], float, bool]: ...
     def field(
         self, wave: object, points: _Points, scattered: bool
     ) -> tuple[Complexes, float, str | None]: ...
@@ -97,6 +104,6 @@ class Solution:
 
 @final
 class Jacobian:
-    def summary(self) -> tuple[Complexes, int, list[_Widths] | None]: ...
+    def summary(self) -> tuple[dict[str, Any], int]: ...
     def imaginary(self) -> Jacobian: ...
     def far_field(self, wave: object, angles: Reals) -> Complexes: ...

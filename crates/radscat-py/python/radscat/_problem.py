@@ -10,6 +10,7 @@ from . import _native
 from ._checks import (
     Complexes,
     Number,
+    Shape,
     choice,
     flat,
     number_or_formula,
@@ -26,6 +27,7 @@ from ._source import checked_source
 from ._stored import Stored, call_text
 
 WAVE = ("k", "wavelength")
+SETUP = {"shape": "cylinder", "wave": None, "method": "fast"}
 RESERVED = {*WAVE, "tolerance", "backend", "polarization", "i", "pi", "and", "or"}
 
 
@@ -34,16 +36,19 @@ class Problem(Stored):
 
     layers: one `Layer`, or several from the centre outwards.
     k, wavelength: one of them, outside the medium; it may be complex. A pulse needs neither.
+    shape: "cylinder" or "sphere".
+    wave: "scalar" or "electromagnetic". A sphere needs it; a cylinder's is otherwise scalar.
     unit: of every length, such as "nm". Only a material needs it.
     host: the medium around the body. With one, k and the wavelength are the vacuum's.
     core: an impenetrable centre.
-    polarization: "Ez", also for acoustics, or "Hz", which sets density = eps.
+    polarization: of a cylinder. "Ez", also for acoustics, or "Hz", which sets density = eps.
     parameters: values by name, for use in formulas beside k and wavelength.
-    incident: the default incident field; otherwise a plane wave along +x.
+    incident: the default incident field; otherwise a plane wave along +x, or +z on a sphere.
     pulse: the default source of `pulse`, as {"at": (x, y), "signal": ...}.
     tolerance: the error allowed in each T_m relative to the largest, and in a field relative
         to its largest size on the disc.
     backend: the source of Bessel values, one of `backends()`.
+    method: "fast", or "paper" for the algorithm of Hoskins and Rokhlin as they wrote it.
 
     Any number may be a formula. The parameters may be written in each other and in k, and k in
     the parameters.
@@ -55,6 +60,8 @@ class Problem(Stored):
         *,
         k: Number | None = None,
         wavelength: Number | None = None,
+        shape: Literal["cylinder", "sphere"] = "cylinder",
+        wave: Literal["scalar", "electromagnetic"] | None = None,
         unit: str | None = None,
         host: Host | None = None,
         core: Core | None = None,
@@ -64,8 +71,10 @@ class Problem(Stored):
         pulse: Mapping[str, Any] | None = None,
         tolerance: float | str = 1e-12,
         backend: str = "native",
+        method: str = "fast",
     ) -> None:
-        wave, values = _wave(k, wavelength), _parameters(parameters)
+        frequency, values = _frequency(k, wavelength), _parameters(parameters)
+        setup = _setup(shape, wave, method)
         for name in values:
             _check_name(name)
         if core is not None:
@@ -77,7 +86,7 @@ class Problem(Stored):
         # None for a problem from a file.
         self._arguments: dict[str, Any] | None = {
             "layers": self._layers,
-            **wave,
+            **frequency,
             "core": core,
             "polarization": axial,
             "parameters": values,
@@ -85,6 +94,9 @@ class Problem(Stored):
             "backend": backend,
         }
         # Left out otherwise, as it was in the pickles and checkpoints of 0.1.0.
+        for (name, default), given in zip(SETUP.items(), setup, strict=True):
+            if given != default:
+                self._arguments[name] = given
         if pulse is not None:
             self._arguments["pulse"] = checked_source(pulse)
         if unit is not None:
@@ -95,14 +107,15 @@ class Problem(Stored):
         notes: list[str] = []
         parts: dict[str, object] = {
             "layers": [built(layer._native, unit, values, notes) for layer in self._layers],
-            "core": (core._radius, core._boundary == "neumann") if core else None,
+            "core": (core._radius, core._boundary) if core else None,
             "host": host._section.native(unit, values, notes) if host else None,
             "is_hz": axial == "Hz",
         }
         self._native = _native.Problem(
             parts,
-            (*wave.values(), "wavelength" in wave) if wave else None,
-            evaluate(wave, values),
+            setup,
+            (*frequency.values(), "wavelength" in frequency) if frequency else None,
+            evaluate(frequency, values),
             tolerance,
             backend,
         )
@@ -130,6 +143,21 @@ class Problem(Stored):
         return self._native.backend_name()
 
     @property
+    def shape(self) -> str:
+        """The body: "cylinder" or "sphere"."""
+        return self._native.setup_names()[0]
+
+    @property
+    def wave(self) -> str:
+        """The kind of wave: "scalar" or "electromagnetic"."""
+        return self._native.setup_names()[1] or "scalar"
+
+    @property
+    def method(self) -> str:
+        """The name of the algorithm."""
+        return self._native.setup_names()[2]
+
+    @property
     def radius(self) -> float:
         """The outer radius of the medium."""
         return self._native.radii()[-1]
@@ -148,20 +176,27 @@ class Problem(Stored):
         incident: Incident | None = None,
         tolerance: float | str | None = None,
         backend: str | None = None,
+        method: str | None = None,
     ) -> "Problem":
         """The problem with these changes. `parameters` need name only those that change."""
-        wave, values = _wave(k, wavelength), _parameters(parameters)
+        wave, values = _frequency(k, wavelength), _parameters(parameters)
         incident = _incident(incident) or self._incident
         tolerance = None if tolerance is None else real_or_formula("tolerance", tolerance)
         if values.keys() & WAVE:
             raise ValueError("k and wavelength are not parameters; give one by its own keyword")
         if self._arguments is None:
             changes = list((wave | values).items())
-            return _of_file(self._native.replace(changes, tolerance, backend), incident)
+            return _of_file(self._native.replace(changes, tolerance, backend, method), incident)
         old = self._arguments["parameters"]
         self._check_known(values.keys() - old.keys())
         kept = {key: value for key, value in self._arguments.items() if not (wave and key in WAVE)}
-        new = {"parameters": old | values, "tolerance": tolerance, "backend": backend, **wave}
+        new = {
+            "parameters": old | values,
+            "tolerance": tolerance,
+            "backend": backend,
+            "method": method,
+            **wave,
+        }
         kept.update((key, value) for key, value in new.items() if value is not None)
         return Problem(incident=incident, **kept)
 
@@ -178,6 +213,10 @@ class Problem(Stored):
         """Whether the reader has the layer's table, if it has one."""
         chosen = self._layers[layer : layer + 1]
         return self._arguments is None or any("table" in one._files for one in chosen)
+
+    def _far_field_axes(self) -> Shape:
+        """The axes that a far field has beyond those of its angles."""
+        return (2,) if self.wave == "electromagnetic" else ()
 
     def _wave_of(self, incident: Incident | None) -> object:
         incident = _incident(incident) or self._incident
@@ -200,13 +239,19 @@ class Problem(Stored):
         return as_file(sections)
 
     def _fields(self) -> dict[str, Any]:
-        return {**(self._arguments or {"file": self._native.store()}), "incident": self._incident}
+        if self._arguments is not None:
+            return {**self._arguments, "incident": self._incident}
+        fields: dict[str, Any] = {"file": self._native.store(), "incident": self._incident}
+        if method := self._native.changed_method():
+            fields["method"] = method
+        return fields
 
     def _restore(self, fields: dict[str, Any]) -> None:
         if "file" in fields:
-            vars(self).update(
-                vars(_of_file(_native.Problem.restore(fields["file"]), fields["incident"]))
-            )
+            native = _native.Problem.restore(fields["file"])
+            if "method" in fields:
+                native = native.replace([], None, None, fields["method"])
+            vars(self).update(vars(_of_file(native, fields["incident"])))
         else:
             super()._restore(fields)
 
@@ -253,12 +298,19 @@ def _incident(incident: Incident | None) -> Incident | None:
     return incident
 
 
-def _wave(k: Number | None, wavelength: Number | None) -> dict[str, Number]:
+def _frequency(k: Number | None, wavelength: Number | None) -> dict[str, Number]:
     if wavelength is None:
         return {} if k is None else {"k": number_or_formula("k", k)}
     if k is not None:
         raise ValueError("give only one of k and wavelength")
     return {"wavelength": number_or_formula("wavelength", wavelength)}
+
+
+def _setup(shape: str, wave: str | None, method: str) -> tuple[str, str | None, str]:
+    if not isinstance(method, str):
+        raise TypeError(f'method must be a name such as "fast", not {type(method).__name__}')
+    kind = None if wave is None else choice("wave", wave, ("scalar", "electromagnetic"))
+    return choice("shape", shape, ("cylinder", "sphere")), kind, method.lower()
 
 
 def _parameters(parameters: Mapping[str, Number] | None) -> dict[str, Number]:

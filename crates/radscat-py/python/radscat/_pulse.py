@@ -14,6 +14,7 @@ def pulse(
     y: ArrayLike,
     t: ArrayLike,
     *,
+    z: ArrayLike | None = None,
     at: Point | None = None,
     signal: Signal | None = None,
 ) -> Reals:
@@ -23,13 +24,16 @@ def pulse(
     is a smooth real formula in t, or a function of an array of times. Without `at` and
     `signal`, the source is the problem's `pulse`, or its file's [pulse] section.
 
+    A sphere needs `z`, and three coordinates in `at`. Its wave must be scalar.
+
     The medium must be real and positive, and must not depend on k.
     """
     require("problem", problem, Problem)
-    places, (times, frames) = points(x, y), flat("t", t)
+    places = points(x, y, z, needs_z=problem.shape == "sphere")
+    times, frames = flat("t", t)
     source = (problem._arguments or {}).get("pulse")
     if at is not None or signal is not None:
         source = checked_source({"at": at, "signal": signal})
     values, error, cause = problem._native.pulse(source and native_source(source), places, times)
     warn_of_accuracy(error, problem.tolerance, problem.backend, cause)
-    return values.reshape(frames + places[2])[()]
+    return values.reshape(frames + places[-1])[()]

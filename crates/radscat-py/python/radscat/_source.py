@@ -17,7 +17,7 @@ def checked_source(pulse: Mapping[str, Any]) -> dict[str, Any]:
         raise ValueError(f"a pulse has no key {unknown[0]!r}; give at and signal")
     if pulse.get("at") is None or pulse.get("signal") is None:
         raise ValueError("give at and signal together")
-    return {"at": point("at", pulse["at"]), "signal": pulse["signal"]}
+    return {"at": point("at", pulse["at"], (2, 3)), "signal": pulse["signal"]}
 
 
 def native_source(source: Mapping[str, Any]) -> object:

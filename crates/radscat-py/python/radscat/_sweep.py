@@ -13,9 +13,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._batch import (
+    AREA,
+    ASYMMETRY,
+    BACKSCATTERING,
     ERROR,
     FAR_FIELD,
     GAIN,
+    SPHERE_COLUMNS,
     TOLERANCE,
     Batch,
     Outcome,
@@ -28,6 +32,7 @@ from ._checks import Complexes, Reals, Shape, array, flat, frozen, require
 from ._errors import SweepWarning, warn_of_accuracy, warn_of_gain
 from ._fingerprint import Identity
 from ._problem import WAVE, Problem
+from ._results import NotOfferedError
 from ._stored import Stored
 from ._widths import CrossSections
 
@@ -47,6 +52,9 @@ class Sweep(Stored):
     """The result of `sweep`. Its arrays have the shape of the values, with NaN at failed points."""
 
     _rows: Reals
+    # The last columns of a sphere's rows, which `_rows` leaves out.
+    _sphere: Reals | None
+    # The axes of the far field at one point.
     _angles: Shape | None
     _failures: dict[Shape, Exception]
 
@@ -56,7 +64,18 @@ class Sweep(Stored):
     @property
     def cross_sections(self) -> CrossSections[Reals]:
         """The cross-sections; NaN where k is complex."""
-        return CrossSections(*(self._rows[..., column].copy() for column in range(ERROR)))
+        return CrossSections(*(column.copy() for column in self._sections()))
+
+    @property
+    def efficiencies(self) -> CrossSections[Reals]:
+        """A sphere's cross-sections over pi R^2, with R its outer radius at each point."""
+        area = self._of_sphere("efficiencies")[..., AREA]
+        return CrossSections(*(column / area for column in self._sections()))
+
+    @property
+    def asymmetry(self) -> Reals:
+        """A sphere's g, the mean cosine of the scattering angle."""
+        return self._of_sphere("asymmetry")[..., ASYMMETRY].copy()
 
     @property
     def error_estimate(self) -> Reals:
@@ -65,7 +84,10 @@ class Sweep(Stored):
 
     @property
     def far_field(self) -> Complexes:
-        """The far field, with the axes of `angles` last. Raises ValueError if none were given."""
+        """The far field, with the axes of `Solution.far_field` last.
+
+        Raises ValueError if no angles were given.
+        """
         if self._angles is None:
             raise ValueError("this sweep has no far field; give it angles")
         values = self._rows[..., FAR_FIELD:].copy().view(np.complex128)
@@ -76,11 +98,22 @@ class Sweep(Stored):
         """The exception of each point that failed, by its index in the arrays."""
         return dict(self._failures)
 
+    def _sections(self) -> list[Reals]:
+        columns = [self._rows[..., column] for column in range(ERROR)]
+        return columns if self._sphere is None else [*columns, self._sphere[..., BACKSCATTERING]]
+
+    def _of_sphere(self, name: str) -> Reals:
+        if self._sphere is None:
+            raise NotOfferedError(f"only a sphere has `{name}`")
+        return self._sphere
+
     def _fields(self) -> dict[str, Any]:
-        return {"rows": self._rows, "angles": self._angles, "failures": self._failures}
+        sphere = {} if self._sphere is None else {"sphere": self._sphere}
+        return {"rows": self._rows, "angles": self._angles, "failures": self._failures, **sphere}
 
     def _restore(self, fields: dict[str, Any]) -> None:
         self._rows, self._angles = frozen(fields["rows"]), fields["angles"]
+        self._sphere = fields.get("sphere")
         self._failures = fields["failures"]
 
     def __repr__(self) -> str:
@@ -117,7 +150,10 @@ def sweep(
         raise TypeError(f"executor must be an Executor or a Dask client, not {kind}")
     columns, shape = _columns(problem, vary)
     degrees, angles_shape = (np.empty(0), None) if angles is None else flat("angles", angles)
-    rows = np.full((math.prod(shape), FAR_FIELD + 2 * len(degrees)), np.nan)
+    far_shape = None if angles_shape is None else angles_shape + problem._far_field_axes()
+    width = FAR_FIELD + (0 if far_shape is None else 2 * math.prod(far_shape))
+    of_sphere = len(SPHERE_COLUMNS) if problem.shape == "sphere" else 0
+    rows = np.full((math.prod(shape), width + of_sphere), np.nan)
     size, failures = _batch_size(batch_size, len(rows)), {}
     _check_materials(problem, columns, len(rows))
     with ExitStack() as stack:
@@ -147,7 +183,7 @@ def sweep(
     warn_of_accuracy(worst[ERROR], worst[TOLERANCE], problem.backend)
     if (rows[:, GAIN] > 0).any():
         warn_of_gain()
-    return _result(rows, shape, angles_shape, failures)
+    return _result(rows.reshape(*shape, -1), width, far_shape, failures)
 
 
 def _columns(
@@ -224,10 +260,13 @@ def _complaint(failures: dict[int, Exception], columns: dict[str, NDArray[Any]],
     return f"{len(failures)} of {count} points failed and hold NaN; the first, at {place}: {cause}"
 
 
-def _result(
-    rows: Reals, shape: Shape, angles: Shape | None, failures: dict[int, Exception]
-) -> Sweep:
+def _result(rows: Reals, width: int, angles: Shape | None, failures: dict[int, Exception]) -> Sweep:
+    """Columns past the `width` are a sphere's."""
+    shape = rows.shape[:-1]
     placed = {tuple(map(int, np.unravel_index(i, shape))): failures[i] for i in sorted(failures)}
     result = Sweep.__new__(Sweep)
-    result._restore({"rows": rows.reshape(*shape, -1), "angles": angles, "failures": placed})
+    sphere = rows[..., width:].copy() if rows.shape[-1] > width else None
+    result._restore(
+        {"rows": rows[..., :width], "sphere": sphere, "angles": angles, "failures": placed}
+    )
     return result

@@ -2,28 +2,36 @@
 
 from typing import Any, Generic, TypeVar
 
+from ._results import NotOfferedError
 from ._stored import Stored, call_text
 
 Width = TypeVar("Width")
 
 
 class CrossSections(Stored, Generic[Width]):
-    """The widths that a medium presents to a unit plane wave, in the unit of its radii.
+    """What a body presents to a unit plane wave: a cylinder's widths, or a sphere's areas.
 
     They are numbers for a solution, and arrays for a Jacobian or a sweep.
     """
 
-    def __init__(self, scattering: Width, extinction: Width, absorption: Width) -> None:
+    def __init__(
+        self,
+        scattering: Width,
+        extinction: Width,
+        absorption: Width,
+        backscattering: Width | None = None,
+    ) -> None:
         self._widths = scattering, extinction, absorption
+        self._backscattering = backscattering
 
     @property
     def scattering(self) -> Width:
-        """(4/k) sum |T_m|^2, over all integers m."""
+        """For a cylinder, (4/k) sum |T_m|^2, over all integers m."""
         return self._widths[0]
 
     @property
     def extinction(self) -> Width:
-        """-(4/k) sum Re T_m."""
+        """For a cylinder, -(4/k) sum Re T_m."""
         return self._widths[1]
 
     @property
@@ -31,8 +39,18 @@ class CrossSections(Stored, Generic[Width]):
         """The extinction less the scattering."""
         return self._widths[2]
 
+    @property
+    def backscattering(self) -> Width:
+        """Of a sphere: 4 pi times the differential cross-section at 180 degrees."""
+        if self._backscattering is None:
+            raise NotOfferedError("only a sphere has a backscattering cross-section")
+        return self._backscattering
+
     def _fields(self) -> dict[str, Any]:
-        return dict(zip(("scattering", "extinction", "absorption"), self._widths, strict=True))
+        fields = dict(zip(("scattering", "extinction", "absorption"), self._widths, strict=True))
+        if self._backscattering is not None:
+            fields["backscattering"] = self._backscattering
+        return fields
 
     def __repr__(self) -> str:
         return call_text("CrossSections", self._fields())
@@ -40,5 +58,5 @@ class CrossSections(Stored, Generic[Width]):
 
 def require_real_k(widths: Width | None) -> Width:
     if widths is None:
-        raise ValueError("cross-sections need a real k")
+        raise ValueError("cross-sections need a real k, and a host without loss")
     return widths
