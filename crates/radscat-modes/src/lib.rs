@@ -30,7 +30,6 @@ mod angle;
 mod cross_sections;
 mod field;
 mod geometry;
-mod in_plane;
 mod incident;
 mod jacobian;
 mod meridian;
