@@ -31,6 +31,11 @@ fn other_media_hold() {
 }
 
 #[test]
+fn spheres_hold() {
+    check_folder("sphere");
+}
+
+#[test]
 fn high_frequencies_hold() {
     check_folder("high");
 }

@@ -4,6 +4,7 @@
 //! plus ten times its slack, which is what one ulp of k changes.
 
 use super::Check;
+use super::listed::{self, Expectation};
 use anyhow::{Context, Result};
 use radscat_modes::{Complex64, Solution};
 use radscat_problem::ProblemFile;
@@ -32,6 +33,8 @@ struct Values {
     field: Vec<[f64; 5]>,
     /// Time, point and value, with points varying fastest.
     pulse: Vec<[f64; 4]>,
+    /// In place of all those, results that come with their own bounds.
+    expect: Vec<Expectation>,
 }
 
 impl Case {
@@ -60,6 +63,9 @@ impl Case {
 
     /// The T-matrix, its error estimate and the field. No allowance excuses too small an estimate.
     pub fn check(&self, solution: &Solution, allowance: f64) -> Result<Vec<Check>> {
+        if !self.values.expect.is_empty() {
+            return listed::check(&self.values.expect, &self.file, solution, allowance);
+        }
         let (t, estimate) = (self.t_checks(solution.t_matrix()), solution.error_estimate());
         let error = self.t_error(solution.t_matrix());
         let mut checks = Vec::from_iter(Check::tightest(t.iter().copied()));
@@ -73,6 +79,14 @@ impl Case {
         checks.iter_mut().for_each(|check| check.bound *= allowance);
         checks.push(Check::new("the error against 3 × its estimate", error, 3.0 * estimate));
         Ok(checks)
+    }
+
+    /// The worst error of the listed coefficients, whatever the geometry, relative to the largest.
+    pub fn coefficient_error(&self, solution: &Solution) -> Result<f64> {
+        match self.values.expect.is_empty() {
+            true => Ok(self.t_error(solution.t_matrix())),
+            false => listed::coefficient_error(&self.values.expect, &self.file, solution),
+        }
     }
 
     /// The worst error of the listed T_m, relative to the largest.

@@ -2,6 +2,7 @@
 
 mod bessel;
 mod case;
+mod listed;
 
 pub use bessel::Value;
 pub use case::Case;

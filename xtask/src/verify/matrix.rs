@@ -101,7 +101,7 @@ impl Matrix {
             "The worst error of J and H relative to the envelope, and the mean time of a pair. \
              The bound is {NATIVE_BOUND:e} for `native`, and \
              {LIBRARY_ALLOWANCE} × (20 + 4 max(order, |z|)) ulp for the others.\n\n{}\n\
-             The worst error of T_m relative to the largest, and the time of a solve. The bounds, \
+             The worst error of a coefficient relative to the largest, and the time of a solve. The bounds, \
              which also hold the field and the error estimate, are in tests/reference/README.md.\n\n{}",
             part("regime (values)", &self.regimes),
             part("case", &self.cases),
@@ -155,7 +155,7 @@ impl Cell {
         let allowance = if is_native(backend.name()) { 1.0 } else { LIBRARY_ALLOWANCE };
         let (seconds, solution) = best_of(budget, || problem.solve());
         let solution = solution?;
-        let error = Some(case.t_error(solution.t_matrix()));
+        let error = Some(case.coefficient_error(&solution)?);
         Ok(Self {
             error,
             seconds: Some(seconds),

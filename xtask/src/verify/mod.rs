@@ -29,6 +29,7 @@ impl Verify {
         let (values, mut cases) = (Value::load_all()?, Case::load_folder("paper")?);
         let paper_method = PaperMethod::measure(&backends, &cases);
         cases.extend(Case::load_folder("media")?);
+        cases.extend(Case::load_folder("sphere")?);
         let matrix = on_threads(1, || Matrix::measure(&backends, &values, &cases, BUDGET))?;
         let speed = speed::against_amos(&values)?;
 

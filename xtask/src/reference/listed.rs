@@ -1,0 +1,118 @@
+//! Cases that list their results by name, each with its own bound: those of spheres.
+
+use super::Check;
+use anyhow::{Context, Result, bail, ensure};
+use radscat_modes::{Complex64, Solution};
+use radscat_problem::{ProblemFile, parse_points_3d};
+use serde::Deserialize;
+
+/// One result, in the words of the command that prints it.
+#[derive(Deserialize)]
+pub(super) struct Expectation {
+    what: String,
+    /// The places of the listed coefficients; empty for any other result.
+    #[serde(default)]
+    index: Vec<usize>,
+    /// A field's table of points.
+    #[serde(default)]
+    stdin: String,
+    values: Numbers,
+    /// The error allowed in each value, or in all.
+    allowed: Numbers,
+    /// What errors are relative to.
+    scale: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum Numbers {
+    One(f64),
+    Rows(Vec<Vec<f64>>),
+}
+
+pub(super) fn check(
+    expectations: &[Expectation],
+    file: &ProblemFile,
+    solution: &Solution,
+    allowance: f64,
+) -> Result<Vec<Check>> {
+    let mut checks = Vec::new();
+    for expectation in expectations {
+        let tightest = Check::tightest(expectation.checks(file, solution)?);
+        checks.extend(tightest.map(|check| Check { bound: check.bound * allowance, ..check }));
+    }
+    // The listed values are rounded to doubles too.
+    let bound = 3.0 * solution.error_estimate() + f64::EPSILON;
+    let error = coefficient_error(expectations, file, solution)?;
+    checks.push(Check::new("the error against 3 × its estimate", error, bound));
+    Ok(checks)
+}
+
+pub(super) fn coefficient_error(
+    expectations: &[Expectation],
+    file: &ProblemFile,
+    solution: &Solution,
+) -> Result<f64> {
+    let mut errors = Vec::new();
+    for expectation in expectations.iter().filter(|expectation| !expectation.index.is_empty()) {
+        errors.extend(expectation.checks(file, solution)?.iter().map(|check| check.error));
+    }
+    errors.into_iter().reduce(f64::max).context("the case lists no coefficients")
+}
+
+impl Expectation {
+    fn checks(&self, file: &ProblemFile, solution: &Solution) -> Result<Vec<Check>> {
+        let (what, found) = self.found(file, solution)?;
+        let wanted = self.values.flat();
+        ensure!(found.len() == wanted.len(), "{what} has {} values", found.len());
+        let errors = found.iter().zip(wanted).map(|(found, wanted)| (found - wanted).abs());
+        let check =
+            |(error, bound): (f64, f64)| Check::new(what, error / self.scale, bound / self.scale);
+        Ok(errors.zip(self.allowed.flat().into_iter().cycle()).map(check).collect())
+    }
+
+    /// The result's name, and the solver's values for it.
+    fn found(&self, file: &ProblemFile, solution: &Solution) -> Result<(&'static str, Vec<f64>)> {
+        let listed = |all: &[Complex64]| {
+            parts(self.index.iter().map(|&place| all.get(place).copied().unwrap_or_default()))
+        };
+        let efficiencies = || solution.efficiencies().context("there are no efficiencies");
+        Ok(match self.what.as_str() {
+            "t_matrix" => ("T", listed(solution.t_matrix())),
+            "a" => ("a", listed(solution.a())),
+            "b" => ("b", listed(solution.b())),
+            "scattering" => ("the scattering", vec![efficiencies()?.scattering]),
+            "extinction" => ("the extinction", vec![efficiencies()?.extinction]),
+            "absorption" => ("the absorption", vec![efficiencies()?.absorption]),
+            "backscattering" => {
+                ("the backscattering", Vec::from_iter(efficiencies()?.backscattering))
+            }
+            "asymmetry" => ("the asymmetry", Vec::from_iter(solution.asymmetry())),
+            "far" => {
+                let Numbers::Rows(rows) = &self.values else { bail!("a far field needs rows") };
+                let angle = |row: usize| 180.0 * row as f64 / (rows.len() - 1) as f64;
+                let angles: Vec<f64> = (0..rows.len()).map(angle).collect();
+                let far = solution.field(&file.incident()?)?.far_field(&angles)?;
+                ("the far field", parts(far.values))
+            }
+            "field" => {
+                let points = parse_points_3d("points", self.stdin.as_bytes())?;
+                ("the field", parts(solution.field(&file.incident()?)?.total_3d(&points)?.values))
+            }
+            other => bail!("there is no result `{other}`"),
+        })
+    }
+}
+
+impl Numbers {
+    fn flat(&self) -> Vec<f64> {
+        match self {
+            Self::One(value) => vec![*value],
+            Self::Rows(rows) => rows.concat(),
+        }
+    }
+}
+
+fn parts(values: impl IntoIterator<Item = Complex64>) -> Vec<f64> {
+    values.into_iter().flat_map(|value| [value.re, value.im]).collect()
+}
