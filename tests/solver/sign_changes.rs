@@ -159,3 +159,15 @@ proptest! {
         prop_assert!(error <= tolerance.max(3.0 * estimate), "field: error {error:e}, estimate {estimate:e}");
     }
 }
+
+#[test]
+fn a_crossing_steeper_than_the_probes_keeps_its_digits() {
+    let eps = |r: f64| complex((5000.0 * (r - 0.43)).tanh(), 1e-8);
+    let in_hz = |medium: Medium| solve(3.0, medium.polarization(Polarization::Hz));
+    let hidden = in_hz(Layer::eps(1.0, Profile::function(eps)).into());
+    // In a thin layer of its own, the probes resolve it.
+    let layers = [0.425, 0.436, 1.0].map(|radius| Layer::eps(radius, Profile::function(eps)));
+    let shown = in_hz(layers.into_iter().fold(Medium::new(), Medium::layer));
+    assert_close(hidden.t_matrix(), shown.t_matrix(), 1e-13);
+    assert!(hidden.error_estimate() < 1e-12, "{hidden:?}");
+}

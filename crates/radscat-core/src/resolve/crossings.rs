@@ -29,6 +29,10 @@ const SLOPE_OVER_TAIL: f64 = 8.0;
 /// Nearer to the real axis than this share of its radius, a crossing is too narrow for pieces of
 /// doubles to be graded towards it.
 const NARROWEST: f64 = 1e-12;
+/// A bracket without a window is divided into this many parts, up to this often. A crossing that is
+/// steeper still, over a millionth of the layer, passes for a jump.
+const PARTS: usize = 16;
+const NARROWINGS: usize = 4;
 /// From a chord through the probes, Newton's method converges in fewer steps than this.
 const NEWTON_STEPS: usize = 8;
 
@@ -149,6 +153,7 @@ struct Search<'a> {
 }
 
 /// A crossing between two samples.
+#[derive(Clone)]
 struct Bracket {
     vanishing: Vanishing,
     span: Range<f64>,
@@ -174,7 +179,7 @@ impl Search<'_> {
             let low = brackets[..i].last().map_or(self.survey.span.start, halfway);
             let high = brackets.get(i + 1).map_or(self.survey.span.end, halfway);
             let room = low.max(middle - reach)..high.min(middle + reach);
-            if let Some(mut window) = self.central_window(bracket, &room)? {
+            if let Some(mut window) = self.window_at_any_scale(bracket, &room)? {
                 self.check_width(&window)?;
                 let before = windows.len();
                 windows.extend(self.continuation(bracket.vanishing, &window, room.start)?);
@@ -208,6 +213,31 @@ impl Search<'_> {
             }
         };
         (0..last).filter(turns).map(bracket).collect()
+    }
+
+    /// [`Self::central_window`], for a crossing that may be steeper than the probes resolve.
+    fn window_at_any_scale(
+        &self,
+        bracket: &Bracket,
+        room: &Range<f64>,
+    ) -> Result<Option<Window>, Error> {
+        let mut bracket = bracket.clone();
+        let mut room = room.clone();
+        for _ in 0..NARROWINGS {
+            let window = self.central_window(&bracket, &room)?;
+            if window.is_some() || !self.survey.layer().has_function() {
+                return Ok(window);
+            }
+            let width = bracket.span.end - bracket.span.start;
+            let radius = |i: usize| bracket.span.start + width * (i as f64 / PARTS as f64);
+            let radii: Vec<f64> = (0..=PARTS).map(radius).collect();
+            let materials = self.survey.sample(&radii)?;
+            let finer = Search { radii: &radii, materials: &materials, ..*self };
+            let Some(narrower) = finer.brackets(bracket.vanishing.part).pop() else { break };
+            bracket = Bracket { span: narrower.span, ..bracket };
+            room = room.start.max(bracket.middle() - width)..room.end.min(bracket.middle() + width);
+        }
+        Ok(None)
     }
 
     /// The widest window in `room` that holds a simple zero, or `None` if the bracket holds a jump
