@@ -138,9 +138,12 @@ fn t_matrix(file: &ProblemFile) -> Vec<C> {
 }
 
 fn assert_derivative(found: &[C], shifted: impl Fn(f64) -> ProblemFile, what: &str) {
-    let [above, below] = [1e-5, -1e-5].map(|step| t_matrix(&shifted(step)));
+    // Near a resonance the plain central difference is itself off by more than the bound.
+    let [above, below, far_above, far_below] =
+        [1e-5, -1e-5, 2e-5, -2e-5].map(|step| t_matrix(&shifted(step)));
     for m in 0..8 {
-        assert!((found[m] - (above[m] - below[m]) / 2e-5).norm() < 1e-7, "{what}, mode {m}");
+        let difference = (8.0 * (above[m] - below[m]) - (far_above[m] - far_below[m])) / 12e-5;
+        assert!((found[m] - difference).norm() < 1e-7, "{what}, mode {m}: {}", found[m]);
     }
 }
 

@@ -18,6 +18,7 @@ fn read(table: &str, keys: &str) -> (C, Vec<String>) {
 fn what_is_not_read_is_named_with_its_line() {
     let cases = [
         ("r,n,extinction coefficient\n0,1,0.1\n2,3,0.1", "", 1, "`extinction coefficient`"),
+        ("r,n,n_meter\n0,1,5\n2,3,5", "", 1, "`n_meter`"),
         ("r,n,T,stress\n0,1,,7\n2,3,300,nan", "", 1, "`T` and `stress`"),
         ("x,n,k\n0,1,0.1\n2,3,0.1", "columns = { r = 1 }", 1, "`k`"),
         ("r,dn,dn_im\n0,0,0.1\n2,2,0.1", "n = '1 + dn'", 1, "`dn_im`"),

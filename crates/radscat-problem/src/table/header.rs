@@ -1,6 +1,7 @@
 //! The cells of a header: a name, and perhaps a unit or another qualifier.
 
 use super::cells::Separator;
+use super::role::{Role, whole_role};
 use crate::text::folded;
 use crate::unit::Unit;
 
@@ -78,8 +79,10 @@ fn parts(cell: &str) -> (String, Vec<String>) {
             qualifiers.push(piece.into());
         }
     }
-    if let [_, unit] | [_, "in", unit] = name[..]
+    // Beside `n`, a word such as `meter` is no unit: it tells two columns apart.
+    if let [stem, unit] | [stem, "in", unit] = name[..]
         && Unit::named(unit).is_some()
+        && (unit.chars().count() <= 2 || whole_role(stem).is_none_or(|role| role == Role::Radius))
     {
         qualifiers.push(unit.into());
         name.truncate(1);
