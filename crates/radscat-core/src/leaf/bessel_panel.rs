@@ -135,7 +135,7 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
         let zero = orders.order.splat(0.0);
         let half = self.half();
         self.balance = self.rows[half].balance::<V, N>(orders.at, orders.order);
-        let [mut off_diagonal, mut diagonal] = [zero; 2];
+        let [mut off_diagonal, mut diagonal, mut geometric_mean] = [zero; 3];
         for i in 0..half {
             let right = self.entries(half + i, orders);
             let left = self.entries(half - 1 - i, orders);
@@ -149,12 +149,18 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
             let weight = zero.splat(0.5 * self.nodes.rule.weights()[half + i]);
             off_diagonal = (q[0].size() + minus_t[0].size()).mul_add(weight, off_diagonal);
             diagonal = (right[0].size() + left[0].size()).mul_add(weight, diagonal);
+            if self.nodes.has_density {
+                let [right, left] =
+                    [right[1].size() * right[2].size(), left[1].size() * left[2].size()];
+                geometric_mean = (right.sqrt() + left.sqrt()).mul_add(weight, geometric_mean);
+            }
         }
         // For a density near −1 the two parts of q and of t cancel, and those of p add.
         let stored = off_diagonal.max(diagonal);
-        // Behind a barrier p has the balanced size, and so has each of q and t. Where waves
-        // oscillate p may pass through zero, but there the balance is 0 at every node.
-        let behind_barrier = stored.min(diagonal * zero.splat(3.0));
+        // Behind a barrier √|qt| is the balanced size of each entry. It is |p| unless there is a
+        // density, whose two parts cancel in p. Where waves oscillate p may pass through zero, but
+        // there the balance is 0 at every node.
+        let behind_barrier = stored.min(diagonal.max(geometric_mean) * zero.splat(3.0));
         Strength {
             stored,
             felt: self.balance.abs().if_less(zero.splat(0.5), stored, behind_barrier),
