@@ -23,7 +23,7 @@ pub struct Verify {
 /// Time the paper's problems and others, and the Gaussian from k = 10 to 100,000
 #[derive(clap::Args)]
 pub struct Bench {
-    /// The Python that runs the SciPy baselines
+    /// The Python that runs the baselines: SciPy, scatrs and scattnlay, where it has them
     #[arg(long, value_name = "PROGRAM", default_value = "python3")]
     pub(crate) python: PathBuf,
     /// Leave out the Gaussians above this wavenumber
@@ -32,6 +32,10 @@ pub struct Bench {
     #[command(flatten)]
     pub(crate) output: Output,
 }
+
+/// Measure the planner's costs and the ledger's factors, beside those in the code
+#[derive(clap::Args)]
+pub struct Calibrate {}
 
 /// Redraw the paper's figures and its table into one page
 #[derive(clap::Args)]
@@ -57,7 +61,7 @@ pub(crate) fn optional_backends() -> [(&'static str, Option<&'static str>); 2] {
 
 #[cfg(not(feature = "solver"))]
 mod without_solver {
-    use super::{Bench, Paper, Verify, optional_backends};
+    use super::{Bench, Calibrate, Paper, Verify, optional_backends};
     use anyhow::Result;
 
     impl Verify {
@@ -69,6 +73,13 @@ mod without_solver {
     }
 
     impl Bench {
+        /// Hands over to a build with the solver.
+        pub fn run(self) -> Result<()> {
+            hand_over(vec!["solver"])
+        }
+    }
+
+    impl Calibrate {
         /// Hands over to a build with the solver.
         pub fn run(self) -> Result<()> {
             hand_over(vec!["solver"])

@@ -4,6 +4,8 @@
 
 #[cfg(feature = "solver")]
 mod bench;
+#[cfg(feature = "solver")]
+mod calibrate;
 pub mod launch;
 #[cfg(feature = "solver")]
 mod package;
@@ -16,3 +18,10 @@ mod timing;
 #[cfg(feature = "solver")]
 pub mod verify;
 mod workspace;
+
+// The tests' double-double solver looks for these at the root.
+#[cfg(feature = "solver")]
+use calibrate::{
+    truth::{complex, family_waves},
+    wide,
+};

@@ -8,6 +8,7 @@ use xtask::launch;
 enum Task {
     Verify(launch::Verify),
     Bench(launch::Bench),
+    Calibrate(launch::Calibrate),
     Paper(launch::Paper),
     Package(launch::Package),
 }
@@ -16,6 +17,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Verify(task) => task.run(),
         Task::Bench(task) => task.run(),
+        Task::Calibrate(task) => task.run(),
         Task::Paper(task) => task.run(),
         Task::Package(task) => task.run(),
     }

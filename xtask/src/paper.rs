@@ -99,6 +99,7 @@ fn timings() -> Result<String> {
         );
         for method in [Method::Paper, Method::Fast] {
             let problem = ProblemFile::load(example_path(example))?.problem()?.method(method);
+            let problem = problem.tolerance(1e-13);
             let (seconds, solution) = on_threads(1, || best_of(BUDGET, || problem.solve()))?;
             let solution = solution?;
             let modes = solution.t_matrix().len();

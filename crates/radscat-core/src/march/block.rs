@@ -34,9 +34,11 @@ pub struct Mode {
     pub absorbed: f64,
     /// The absolute error of `T` from rounding and from the fit of the medium.
     pub rounding: f64,
+    /// The part of that which is independent from one interval to the next.
+    pub noise: f64,
     /// The absolute error of `T` that a tighter tolerance would remove.
     pub discretization: f64,
-    /// Their sum over `|T|`, which holds where `T` underflows.
+    /// Rounding and discretization over `|T|`, which holds where `T` underflows.
     pub relative_error: f64,
     /// The relative error of the samples.
     pub field_error: f64,

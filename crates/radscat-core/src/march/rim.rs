@@ -13,6 +13,7 @@ struct Outcome<V> {
     outgoing: ScaledLanes<V>,
     absorbed: V,
     rounding: V,
+    noise: V,
     discretization: V,
     relative_error: V,
     field_error: V,
@@ -75,6 +76,7 @@ pub(super) fn scatter<V: Lanes, N: Number<V>>(
             outgoing,
             absorbed: state.flux * gain * zero.splat(-FRAC_PI_2),
             rounding: rounding * gain,
+            noise: state.ledger.noise() * gain,
             discretization: discretization * gain,
             relative_error: (rounding + discretization) / t_over_gain,
             field_error: state.ledger.field_error,
@@ -132,6 +134,7 @@ pub(super) fn join<V: Lanes>(
             outgoing: outer_factor,
             absorbed: zero,
             rounding: zero,
+            noise: zero,
             discretization: zero,
             relative_error: at_source,
             field_error: at_source.max(inner.ledger.field_error).max(outer.ledger.field_error),
@@ -152,6 +155,7 @@ impl<V: Lanes> Outcome<V> {
         let exponent = exponent.to_array();
         let absorbed = self.absorbed.to_array();
         let rounding = self.rounding.to_array();
+        let noise = self.noise.to_array();
         let discretization = self.discretization.to_array();
         let relative_error = self.relative_error.to_array();
         let field_error = self.field_error.to_array();
@@ -159,6 +163,7 @@ impl<V: Lanes> Outcome<V> {
             outgoing: Scaled::new(Complex64::new(re[lane], im[lane]), exponent[lane] as i64),
             absorbed: absorbed[lane],
             rounding: rounding[lane],
+            noise: noise[lane],
             discretization: discretization[lane],
             relative_error: relative_error[lane],
             field_error: field_error[lane],
