@@ -12,8 +12,7 @@ fn check_folder(folder: &str) {
     assert!(!cases.is_empty());
     let mut failures = Vec::new();
     for case in cases {
-        let solution = case.file.problem().unwrap().solve().expect(&case.name);
-        let checks = case.check(&solution, 1.0).expect(&case.name);
+        let checks = case.run(Arc::new(Native), 1.0, 0.0).expect(&case.name).checks;
         let failed = checks.iter().filter(|check| !check.holds());
         failures.extend(failed.map(|check| format!("{}: {check:?}", case.name)));
     }
@@ -33,6 +32,11 @@ fn other_media_hold() {
 #[test]
 fn spheres_hold() {
     check_folder("sphere");
+}
+
+#[test]
+fn resonances_hold() {
+    check_folder("resonances");
 }
 
 #[test]

@@ -18,6 +18,7 @@
 //! - A [`Problem`] adds the wavenumber, the [`Shape`] and the [`Wave`]. Its [`Solution`] holds the T-matrix and an error estimate.
 //! - With an [`Incident`] field, a solution gives a [`Field`]; with [`Unknown`]s, a [`Jacobian`].
 //! - A [`Resonator`] has no wavenumber, and gives every [`Resonance`] in a [`SearchBox`].
+//! - [`mie()`] gives a homogeneous sphere's efficiencies in one line, and [`mie_many`] those of many.
 //! - [`sweep()`] solves many problems, and a [`Pulse`] is a problem in the time domain.
 //!
 //! With a density the equation is `∇·(∇u/density) + k²(eps/density)u = 0`, where `eps = n² = 1 + q`.
@@ -34,6 +35,7 @@ mod incident;
 mod jacobian;
 mod meridian;
 mod method;
+mod mie;
 mod monitor;
 mod multipoles;
 mod options;
@@ -59,6 +61,7 @@ pub use geometry::{Shape, Wave};
 pub use incident::Incident;
 pub use jacobian::Jacobian;
 pub use method::Method;
+pub use mie::{Mie, MieError, mie, mie_many};
 pub use monitor::{Monitor, Progress};
 pub use num_complex::Complex64;
 pub use problem::Problem;

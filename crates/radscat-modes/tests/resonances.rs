@@ -188,3 +188,27 @@ fn a_monopoles_field_is_a_sine_inside_and_outgoing_outside() {
         assert!((value / values[0] - exact).norm() < 1e-12, "at {r}");
     }
 }
+
+/// From the exact transfer matrices in 1200-bit arithmetic.
+#[test]
+fn buried_lossy_and_amplified_modes_keep_the_digits_of_their_widths() {
+    let check = |medium: Medium, order, k: C| {
+        assert_poles(&[Resonator::new(medium).nearest(order, k.re).unwrap()], &[k]);
+    };
+    let buried =
+        Medium::from(Layer::n(1.0, 3.0)).layer(Layer::n(1.8, 1.0)).layer(Layer::n(2.0, 1.5));
+    check(buried, 80, C::new(31.194559883955883, -3.81860618023601e-43));
+
+    let lossy = Layer::n(1.0, C::new(1.45, 1e-14));
+    check(lossy.into(), 110, C::new(81.1387175363791, -5.639201555332416e-13));
+
+    let in_water = Medium::from(Layer::n(1.0, 1.6)).host(Host::n(C::new(1.33, 1e-8)));
+    check(in_water, 150, C::new(103.57791281420224, -0.0007294581817416595));
+
+    let laser = Medium::from(Layer::n(0.8, 1.2)).layer(Layer::n(1.0, C::new(2.0, -1e-9)));
+    check(
+        laser.polarization(Polarization::Hz),
+        45,
+        C::new(25.808669267059262, 1.2660701908237234e-8),
+    );
+}

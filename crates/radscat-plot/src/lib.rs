@@ -20,6 +20,7 @@ mod line;
 mod map;
 mod picture;
 mod polar;
+mod poles;
 mod raster;
 mod text;
 
@@ -29,3 +30,4 @@ pub use line::{LinePlot, Series};
 pub use map::FieldMap;
 pub use picture::Picture;
 pub use polar::polar_plot;
+pub use poles::{Pole, pole_plot};

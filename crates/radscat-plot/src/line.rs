@@ -25,12 +25,23 @@ pub struct Series {
     points: Vec<[f64; 2]>,
     name: String,
     has_markers: bool,
+    is_joined: bool,
 }
 
 impl Series {
     /// A line through the points.
     pub fn line(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
-        Self { points: points.into_iter().collect(), name: String::new(), has_markers: false }
+        Self {
+            points: points.into_iter().collect(),
+            name: String::new(),
+            has_markers: false,
+            is_joined: true,
+        }
+    }
+
+    /// A dot on each point, and no line.
+    pub fn dots(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
+        Self { is_joined: false, ..Self::line(points).markers() }
     }
 
     /// Lists the curve in the legend.
@@ -51,7 +62,7 @@ pub struct LinePlot {
     title: String,
     is_log: [bool; 2],
     series: Vec<Series>,
-    shown: Option<[f64; 2]>,
+    shown: Vec<[f64; 2]>,
 }
 
 impl LinePlot {
@@ -71,8 +82,9 @@ impl LinePlot {
     }
 
     /// Stretches the axes to reach a point, such as the origin.
-    pub fn showing(self, point: [f64; 2]) -> Self {
-        Self { shown: Some(point), ..self }
+    pub fn showing(mut self, point: [f64; 2]) -> Self {
+        self.shown.push(point);
+        self
     }
 
     /// Adds a curve.
@@ -99,13 +111,17 @@ impl LinePlot {
         draw_grid(&mut canvas, &frame);
         for (index, series) in self.series.iter().enumerate() {
             let places: Vec<_> = series.points.iter().map(|&point| frame.place(point)).collect();
-            draw_curve(&mut canvas, &places, pen(index), series.has_markers);
+            for run in places.chunks(if series.is_joined { usize::MAX } else { 1 }) {
+                draw_curve(&mut canvas, run, pen(index), series.has_markers);
+            }
         }
         frame.draw(&mut canvas);
         for (index, [x, y]) in legend {
             let (x, y) = (frame.area.left + x, legend_top + y + 0.5 * LEGEND_ROW);
-            canvas.line(&[[x, y], [x + LEGEND_SAMPLE, y]], pen(index));
             let series = &self.series[index];
+            if series.is_joined {
+                canvas.line(&[[x, y], [x + LEGEND_SAMPLE, y]], pen(index));
+            }
             draw_curve(
                 &mut canvas,
                 &[[x + 0.5 * LEGEND_SAMPLE, y]][..usize::from(series.has_markers)],

@@ -1,8 +1,8 @@
 //! A body's shape and its kind of wave, and what follows from them for a file and for Python alike.
 
 use radscat_modes::{
-    Boundary, Complex64 as C, Error, Incident, Medium, Method, Place, Problem, Pulse, Shape,
-    Signal, Wave,
+    Boundary, Complex64 as C, Error, Incident, Medium, Method, Place, Problem, Pulse, Resonator,
+    Shape, Signal, Wave,
 };
 
 use crate::error::quoted;
@@ -65,6 +65,15 @@ impl Geometry {
     pub fn problem(self, k: C, medium: Medium) -> Problem {
         let problem = Problem::new(k, medium).shape(self.shape);
         self.wave.into_iter().fold(problem, Problem::wave)
+    }
+
+    /// `body` with this geometry. Refuses a method that cannot search.
+    pub fn resonator(self, body: Resonator, method: Method) -> Result<Resonator, Error> {
+        if method != Method::Fast {
+            let refusal = format!("the method `{method}` finds no resonances; use `fast`");
+            return Err(Error::invalid(Place::Geometry, refusal));
+        }
+        Ok(self.wave.into_iter().fold(body.shape(self.shape), Resonator::wave))
     }
 
     /// The incident field when none is given: along +x on a cylinder, and along +z on a sphere.

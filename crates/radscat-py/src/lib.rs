@@ -6,10 +6,12 @@
 mod callback;
 mod error;
 mod incident;
+mod mie;
 mod objects;
 mod parts;
 mod points;
 mod problem;
+mod resonances;
 mod results;
 mod run;
 mod section;
@@ -23,8 +25,10 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        mie::mie,
         parts::Layer,
         problem::Problem,
+        resonances::Resonator,
         section::{Material, Section, read_text},
         solution::{Jacobian, Solution},
         value::Table,

@@ -226,6 +226,10 @@ impl Problem {
         Ok(Self { is_long: lines.count() > LONG, source: Source::File(file) })
     }
 
+    pub(crate) fn objects(&self) -> Option<&Objects> {
+        if let Source::Objects(objects) = &self.source { Some(objects) } else { None }
+    }
+
     fn file(&self) -> Option<&ProblemFile> {
         if let Source::File(file) = &self.source { Some(file) } else { None }
     }

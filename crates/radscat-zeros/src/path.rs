@@ -8,14 +8,17 @@ use std::f64::consts::TAU;
 const MAX_TURN: f64 = 2.0;
 /// The largest second difference of `ln f`. Two zeros between the inner samples turn the phase by
 /// 2π, which does not show, but they make a second difference of at least `2 ln 3`.
-const MAX_BEND: f64 = 0.4;
+const MAX_BEND: f64 = 0.7;
 /// A probe lies this share of a spacing inside each end, and gives the slope there. That exposes two
 /// zeros between the outer samples, and a function that makes up to 30 whole turns between samples.
 const PROBE_OFFSET: f64 = 0.03;
 /// How far a probe's slope may be from its spacing's. Either fault moves it by more than 3.
-const MAX_SLOPE_ERROR: f64 = 0.8;
+const MAX_SLOPE_ERROR: f64 = 1.0;
 /// The shortest panel, relative to `|z|`. A probe is then still an ulp or two from its sample.
 const SHORTEST: f64 = 256.0 * f64::EPSILON;
+/// The panels of a segment that are tried in one round after the first, the shortest first. In noise
+/// every panel fails, so this finds it out without doubling them all.
+const PER_ROUND: usize = 16;
 /// Boole's rule for the mean of five equally spaced samples.
 const BOOLE: [f64; 5] = [7.0 / 90.0, 32.0 / 90.0, 12.0 / 90.0, 32.0 / 90.0, 7.0 / 90.0];
 
@@ -24,16 +27,8 @@ const BOOLE: [f64; 5] = [7.0 / 90.0, 32.0 / 90.0, 12.0 / 90.0, 32.0 / 90.0, 7.0 
 pub(crate) struct Segment {
     pub(crate) function: usize,
     pub(crate) ends: [Complex64; 2],
-    pub(crate) effort: Effort,
-}
-
-/// When to give a segment up.
-#[derive(Clone, Copy)]
-pub(crate) struct Effort {
     /// How often a first panel may be halved. A zero on the segment would never end that.
     pub(crate) halvings: usize,
-    /// How many unfinished panels there may be for each first one. Noise doubles them every round.
-    pub(crate) spread: usize,
 }
 
 /// A stretch on which `ln f` is smooth.
@@ -54,6 +49,8 @@ pub(crate) type Path = Result<Vec<Panel>, Complex64>;
 struct Draft {
     segment: usize,
     ends: [Complex64; 2],
+    /// How many more times it may be halved.
+    halvings: usize,
     /// `ln f` at the five samples and at the two probes.
     logs: [Complex64; 7],
 }
@@ -85,7 +82,8 @@ impl Draft {
             for i in 0..3 {
                 logs[2 * i] = self.logs[first + i];
             }
-            Self { segment: self.segment, ends: [points[first], points[first + 2]], logs }
+            let ends = [points[first], points[first + 2]];
+            Self { segment: self.segment, ends, halvings: self.halvings.saturating_sub(1), logs }
         })
     }
 
@@ -121,17 +119,20 @@ impl Draft {
     }
 
     fn is_shortest(&self) -> bool {
-        (self.ends[1] - self.ends[0]).l1_norm() <= SHORTEST * self.ends[0].l1_norm()
+        self.halvings == 0
+            || (self.ends[1] - self.ends[0]).l1_norm() <= SHORTEST * self.ends[0].l1_norm()
     }
 }
 
 /// Halves a segment until its samples are at most `step` apart.
-fn first_drafts(segment: usize, ends: [Complex64; 2], step: f64) -> Vec<Draft> {
-    let mut drafts = vec![Draft { segment, ends, logs: [Complex64::ZERO; 7] }];
+fn first_drafts(index: usize, segment: &Segment, step: f64) -> Vec<Draft> {
+    let Segment { ends, halvings, .. } = *segment;
+    let mut drafts = vec![Draft { segment: index, ends, halvings, logs: [Complex64::ZERO; 7] }];
     let length = (ends[1] - ends[0]).l1_norm();
     while length > 4.0 * step * drafts.len() as f64 {
         drafts = drafts.iter().flat_map(Draft::halves).collect();
     }
+    drafts.iter_mut().for_each(|draft| draft.halvings = halvings);
     drafts
 }
 
@@ -141,38 +142,25 @@ pub(crate) fn follow<E>(
     segments: &[Segment],
     step: f64,
 ) -> Result<Vec<Path>, E> {
-    let mut drafts = Vec::new();
-    let mut most_drafts = Vec::new();
-    for (index, segment) in segments.iter().enumerate() {
-        let first = first_drafts(index, segment.ends, step);
-        most_drafts.push(first.len() * segment.effort.spread);
-        drafts.extend(first);
-    }
     let mut paths: Vec<Path> = vec![Ok(Vec::new()); segments.len()];
-    let mut halvings = 0;
+    let mut waiting = vec![Vec::new(); segments.len()];
+    let first = |(index, segment)| first_drafts(index, segment, step);
+    let mut drafts: Vec<_> = segments.iter().enumerate().flat_map(first).collect();
+    let mut wanted = ALL_SAMPLES;
     while !drafts.is_empty() {
-        let wanted = if halvings == 0 { ALL_SAMPLES } else { NEW_SAMPLES };
         fill(evaluate, segments, &mut drafts, wanted)?;
-
-        let mut halves = Vec::new();
-        for of_segment in drafts.chunk_by(|a, b| a.segment == b.segment) {
-            let index = of_segment[0].segment;
-            let is_last = halvings == segments[index].effort.halvings
-                || of_segment.len() > most_drafts[index];
-            for draft in of_segment {
-                match (draft.accepted(), &mut paths[index]) {
-                    (_, Err(_)) => break,
-                    (Some(panel), Ok(panels)) => panels.push(panel),
-                    (None, path) if is_last || draft.is_shortest() => {
-                        *path = Err(draft.points()[2])
-                    }
-                    (None, _) => halves.extend(draft.halves()),
-                }
+        for draft in drafts.drain(..) {
+            match (draft.accepted(), &mut paths[draft.segment]) {
+                (_, Err(_)) => {}
+                (Some(panel), Ok(panels)) => panels.push(panel),
+                (None, path) if draft.is_shortest() => *path = Err(draft.points()[2]),
+                (None, _) => waiting[draft.segment].extend(draft.halves()),
             }
         }
-        halves.retain(|draft| paths[draft.segment].is_ok());
-        drafts = halves;
-        halvings += 1;
+        for (waiting, _) in waiting.iter_mut().zip(&paths).filter(|(_, path)| path.is_ok()) {
+            drafts.extend(waiting.drain(waiting.len().saturating_sub(PER_ROUND)..));
+        }
+        wanted = NEW_SAMPLES;
     }
     for panels in paths.iter_mut().flatten() {
         panels.sort_by(|a, b| {

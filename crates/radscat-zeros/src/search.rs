@@ -2,20 +2,18 @@
 
 use crate::cell::Cell;
 use crate::error::{Cause, Error};
-use crate::path::{Effort, Panel, Path, Segment, follow};
+use crate::path::{Panel, Path, Segment, follow};
 use crate::polish::polish;
 use crate::rectangle::Rectangle;
 use crate::sampler::{Evaluate, Point, Value};
 use num_complex::Complex64;
 
-/// The outer contour is followed to rounding, since a branch point may lie just outside it.
-const ON_CONTOUR: Effort = Effort { halvings: 100, spread: 256 };
-/// A cut that passes very near a zero is cheaper to move.
-const ON_CUT: Effort = Effort { halvings: 16, spread: 256 };
-/// In a cluster's small cell only noise needs many panels.
-const IN_CLUSTER: Effort = Effort { halvings: 10, spread: 16 };
+/// How often a panel may be halved. The outer contour is followed to rounding, since a branch point
+/// may lie just outside it. A cut that passes very near a zero is cheaper to move.
+const HALVINGS_ON_CONTOUR: usize = 100;
+const HALVINGS_ON_CUT: usize = 12;
 /// How far the contour moves out when a zero lies on it, as shares of the step.
-const MARGINS: [f64; 4] = [0.0, 1.3e-6, 1.7e-4, 1.1e-2];
+const MARGINS: [f64; 3] = [1.3e-6, 1.7e-4, 1.1e-2];
 /// The largest cell, relative to `|z|` or the step, whose zeros may be reported as one cluster.
 /// Rounding blurs a fourfold zero over about `ε^¼ = 1e-4`.
 const LARGEST_CLUSTER: f64 = 2e-3;
@@ -111,34 +109,45 @@ impl Search {
         functions: usize,
         evaluate: &mut Evaluate<E>,
     ) -> Result<Vec<Cell>, Error<E>> {
-        let mut cells = Vec::new();
-        let mut blocked: Vec<_> = (0..functions).map(|at| (at, Complex64::ZERO)).collect();
-        let mut rectangles =
-            MARGINS.map(|share| self.rectangle.widened(share * self.step, &self.room)).to_vec();
-        rectangles.dedup();
-        for rectangle in rectangles {
-            let around = |&(function, _): &(usize, Complex64)| {
-                rectangle.sides().map(|ends| Segment { function, ends, effort: ON_CONTOUR })
-            };
-            let segments: Vec<_> = blocked.iter().flat_map(around).collect();
-            let paths = follow(evaluate, &segments, self.step).map_err(Error::Function)?;
-            let mut paths = paths.into_iter();
-            for (function, _) in std::mem::take(&mut blocked) {
-                match next_paths(&mut paths, 4) {
-                    Ok(mut sides) => {
-                        let sides = std::array::from_fn(|i| std::mem::take(&mut sides[i]));
-                        cells.push(Cell { function, rectangle, sides, failed_cuts: 0 });
-                    }
-                    Err(z) => blocked.push((function, z)),
+        let all: Vec<_> = (0..functions).collect();
+        let first = self.encircle(evaluate, &all, self.rectangle)?;
+        let mut cells = Vec::with_capacity(functions);
+        for (function, mut cell) in first.into_iter().enumerate() {
+            for share in MARGINS {
+                let wider = self.rectangle.widened(share * self.step, &self.room);
+                if cell.is_err() && wider != self.rectangle {
+                    cell = self.encircle(evaluate, &[function], wider)?.remove(0);
                 }
             }
+            let region = self.rectangle;
+            cells.push(cell.map_err(|z| Error::Uncounted {
+                function,
+                region,
+                cause: Cause::Contour(z),
+            })?);
         }
-        if let Some(&(function, z)) = blocked.first() {
-            let cause = Cause::Contour(z);
-            return Err(Error::Uncounted { function, region: self.rectangle, cause });
-        }
-        cells.sort_by_key(|cell| cell.function);
         Ok(cells)
+    }
+
+    /// Follows `functions` around `rectangle`. Each gives a cell, or the point where it was given up.
+    fn encircle<E>(
+        &self,
+        evaluate: &mut Evaluate<E>,
+        functions: &[usize],
+        rectangle: Rectangle,
+    ) -> Result<Vec<Result<Cell, Complex64>>, Error<E>> {
+        let around = |&function: &usize| {
+            rectangle.sides().map(|ends| Segment { function, ends, halvings: HALVINGS_ON_CONTOUR })
+        };
+        let segments: Vec<_> = functions.iter().flat_map(around).collect();
+        let mut paths =
+            follow(evaluate, &segments, self.step).map_err(Error::Function)?.into_iter();
+        let cell = |&function: &usize| {
+            let mut sides = next_paths(&mut paths, 4)?;
+            let sides = std::array::from_fn(|side| std::mem::take(&mut sides[side]));
+            Ok(Cell { function, rectangle, sides, failed_cuts: 0 })
+        };
+        Ok(functions.iter().map(cell).collect())
     }
 
     /// Adds to `zeros` those that are alone in a cell. Returns the cells that must be cut.
@@ -187,13 +196,8 @@ impl Search {
             let multiplicity = count(&cell)?;
             match cell.next_cut().filter(|_| !is_smallest) {
                 Some(cut) => {
-                    let is_cluster = is_small && size < LARGEST_CLUSTER * self.step;
-                    let effort = if is_cluster { IN_CLUSTER } else { ON_CUT };
-                    segments.extend(cut.segments.iter().map(|&ends| Segment {
-                        function,
-                        ends,
-                        effort,
-                    }));
+                    let segment = |&ends| Segment { function, ends, halvings: HALVINGS_ON_CUT };
+                    segments.extend(cut.segments.iter().map(segment));
                     cuts.push((cell, cut));
                 }
                 None if is_small => {

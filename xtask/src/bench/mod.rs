@@ -2,6 +2,8 @@
 
 mod measure;
 mod scipy;
+mod searches;
+mod spheres;
 
 use crate::launch::Bench;
 use crate::reference::Case;
@@ -63,10 +65,12 @@ impl Bench {
         };
         let text = format!(
             "Best times on one thread ({}). Errors are against extended-precision values, where \
-             there are some, and relative to the largest T_m or field.\n\n{}\n{}",
+             there are some, and relative to the largest T_m or field.\n\n{}\n{}\n{}\n{}",
             machine(),
             markdown(&problems),
             markdown(&scaling),
+            spheres::run(&self.python)?,
+            searches::run()?,
         );
         report::write(&folder.join("bench.md"), &text)?;
         report::write_picture(&folder.join("scaling.png"), &plot(&scaling))?;

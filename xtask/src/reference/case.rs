@@ -3,12 +3,14 @@
 //! A value holds when its error is at most (tolerance + 2 ulp × |k| × radius) × the largest value,
 //! plus ten times its slack, which is what one ulp of k changes.
 
-use super::Check;
 use super::listed::{self, Expectation};
+use super::{Check, Outcome, poles};
+use crate::timing::best_of;
 use anyhow::{Context, Result};
-use radscat_modes::{Complex64, Solution};
+use radscat_modes::{Backend, Complex64, Solution};
 use radscat_problem::ProblemFile;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A problem file and its reference values.
 pub struct Case {
@@ -59,6 +61,20 @@ impl Case {
         }
         names.sort();
         names.iter().map(|name| Self::load(name)).collect()
+    }
+
+    /// Solves or searches for `budget` seconds, and checks the result within `allowance` times its
+    /// bounds.
+    pub fn run(&self, backend: Arc<dyn Backend>, allowance: f64, budget: f64) -> Result<Outcome> {
+        let expectations = &self.values.expect;
+        if expectations.first().is_some_and(|first| first.command() == "resonances") {
+            return poles::run(expectations, &self.file, backend, allowance, budget);
+        }
+        let problem = self.file.problem()?.backend(backend);
+        let (seconds, solution) = best_of(budget, || problem.solve());
+        let solution = solution?;
+        let error = self.coefficient_error(&solution)?;
+        Ok(Outcome { seconds, error, checks: self.check(&solution, allowance)? })
     }
 
     /// The T-matrix, its error estimate and the field. No allowance excuses too small an estimate.

@@ -1,15 +1,22 @@
-//! Cases that list their results by name, each with its own bound: those of spheres.
+//! Cases that list their results by name, each with its own bound.
 
 use super::Check;
 use anyhow::{Context, Result, bail, ensure};
 use radscat_modes::{Complex64, Solution};
 use radscat_problem::{ProblemFile, parse_points_3d};
 use serde::Deserialize;
+use std::collections::HashMap;
+use std::str::FromStr;
 
 /// One result, in the words of the command that prints it.
 #[derive(Deserialize)]
 pub(super) struct Expectation {
     what: String,
+    /// The command and its options.
+    run: Vec<String>,
+    /// The cells that pick a table's rows, by column.
+    #[serde(default, rename = "where")]
+    only: HashMap<String, String>,
     /// The places of the listed coefficients; empty for any other result.
     #[serde(default)]
     index: Vec<usize>,
@@ -20,7 +27,7 @@ pub(super) struct Expectation {
     /// The error allowed in each value, or in all.
     allowed: Numbers,
     /// What errors are relative to.
-    scale: f64,
+    scale: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -61,14 +68,51 @@ pub(super) fn coefficient_error(
 }
 
 impl Expectation {
+    pub(super) fn command(&self) -> &str {
+        &self.run[0]
+    }
+
+    pub(super) fn option(&self, flag: &str) -> Option<&str> {
+        self.run.windows(2).find(|pair| pair[0] == flag).map(|pair| pair[1].as_str())
+    }
+
+    /// The value of an option that is written `A:B`.
+    pub(super) fn pair<T: FromStr>(&self, flag: &str) -> Result<Option<[T; 2]>> {
+        let parse = |text: &str| {
+            let (first, last) = text.split_once(':')?;
+            Some([first.parse().ok()?, last.parse().ok()?])
+        };
+        self.option(flag).map(|text| parse(text).context("a range is written A:B")).transpose()
+    }
+
+    /// What the listed rows have in this column.
+    pub(super) fn only(&self, column: &str) -> Option<&str> {
+        self.only.get(column).map(String::as_str)
+    }
+
+    /// The right values, row by row.
+    pub(super) fn values(&self) -> Vec<f64> {
+        self.values.flat()
+    }
+
+    /// Each of the values `found` against its bound.
+    pub(super) fn compare(&self, what: &'static str, found: &[f64]) -> Result<Vec<Check>> {
+        let wanted = self.values();
+        ensure!(
+            found.len() == wanted.len(),
+            "{what}: {} values, not {}",
+            found.len(),
+            wanted.len()
+        );
+        let scale = self.scale.unwrap_or(1.0);
+        let errors = found.iter().zip(wanted).map(|(found, wanted)| (found - wanted).abs());
+        let check = |(error, bound): (f64, f64)| Check::new(what, error / scale, bound / scale);
+        Ok(errors.zip(self.allowed.flat().into_iter().cycle()).map(check).collect())
+    }
+
     fn checks(&self, file: &ProblemFile, solution: &Solution) -> Result<Vec<Check>> {
         let (what, found) = self.found(file, solution)?;
-        let wanted = self.values.flat();
-        ensure!(found.len() == wanted.len(), "{what} has {} values", found.len());
-        let errors = found.iter().zip(wanted).map(|(found, wanted)| (found - wanted).abs());
-        let check =
-            |(error, bound): (f64, f64)| Check::new(what, error / self.scale, bound / self.scale);
-        Ok(errors.zip(self.allowed.flat().into_iter().cycle()).map(check).collect())
+        self.compare(what, &found)
     }
 
     /// The result's name, and the solver's values for it.

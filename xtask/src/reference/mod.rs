@@ -3,6 +3,7 @@
 mod bessel;
 mod case;
 mod listed;
+mod poles;
 
 pub use bessel::Value;
 pub use case::Case;
@@ -39,6 +40,16 @@ impl Check {
     pub fn tightest(checks: impl IntoIterator<Item = Self>) -> Option<Self> {
         checks.into_iter().max_by(|a, b| (a.error / a.bound).total_cmp(&(b.error / b.bound)))
     }
+}
+
+/// How a backend did on a case.
+pub struct Outcome {
+    /// The best time of the solve or the search.
+    pub seconds: f64,
+    /// The worst error of a coefficient relative to the largest, or of a pole relative to itself.
+    pub error: f64,
+    /// Everything that was compared.
+    pub checks: Vec<Check>,
 }
 
 fn folder() -> PathBuf {

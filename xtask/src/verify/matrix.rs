@@ -1,7 +1,7 @@
 //! The accuracy matrix: a row for each regime and case, and a column for each backend.
 
 use super::regimes::{REGIMES, regime};
-use crate::reference::{Case, Check, LIBRARY_ALLOWANCE, Value};
+use crate::reference::{Case, Check, LIBRARY_ALLOWANCE, Outcome, Value};
 use crate::report::{duration, table};
 use crate::timing::best_of;
 use radscat_modes::{Backend, Error};
@@ -101,8 +101,8 @@ impl Matrix {
             "The worst error of J and H relative to the envelope, and the mean time of a pair. \
              The bound is {NATIVE_BOUND:e} for `native`, and \
              {LIBRARY_ALLOWANCE} × (20 + 4 max(order, |z|)) ulp for the others.\n\n{}\n\
-             The worst error of a coefficient relative to the largest, and the time of a solve. The bounds, \
-             which also hold the field and the error estimate, are in tests/reference/README.md.\n\n{}",
+             The worst error of a coefficient relative to the largest, or of a pole relative to itself, \
+             and the time of the solve or the search. The bounds, which also hold the field and the error estimate, are in tests/reference/README.md.\n\n{}",
             part("regime (values)", &self.regimes),
             part("case", &self.cases),
         )
@@ -151,16 +151,9 @@ impl Cell {
     }
 
     fn of_case(backend: &Arc<dyn Backend>, case: &Case, budget: f64) -> anyhow::Result<Self> {
-        let problem = case.file.problem()?.backend(backend.clone());
         let allowance = if is_native(backend.name()) { 1.0 } else { LIBRARY_ALLOWANCE };
-        let (seconds, solution) = best_of(budget, || problem.solve());
-        let solution = solution?;
-        let error = Some(case.coefficient_error(&solution)?);
-        Ok(Self {
-            error,
-            seconds: Some(seconds),
-            ..Self::checked(case.check(&solution, allowance)?)
-        })
+        let Outcome { seconds, error, checks } = case.run(backend.clone(), allowance, budget)?;
+        Ok(Self { error: Some(error), seconds: Some(seconds), ..Self::checked(checks) })
     }
 
     fn checked(checks: Vec<Check>) -> Self {

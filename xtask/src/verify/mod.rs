@@ -17,6 +17,8 @@ use paper_method::PaperMethod;
 
 /// Seconds spent on timing each cell.
 const BUDGET: f64 = 0.05;
+/// The cases beside the paper's.
+const FOLDERS: &[&str] = &["media", "sphere", "resonances"];
 
 impl Verify {
     /// Prints and writes the report. It is an error if anything passes its bound.
@@ -28,8 +30,9 @@ impl Verify {
             names.iter().map(|name| radscat_modes::backend(name)).collect::<Result<_, _>>()?;
         let (values, mut cases) = (Value::load_all()?, Case::load_folder("paper")?);
         let paper_method = PaperMethod::measure(&backends, &cases);
-        cases.extend(Case::load_folder("media")?);
-        cases.extend(Case::load_folder("sphere")?);
+        for folder in FOLDERS {
+            cases.extend(Case::load_folder(folder)?);
+        }
         let matrix = on_threads(1, || Matrix::measure(&backends, &values, &cases, BUDGET))?;
         let speed = speed::against_amos(&values)?;
 

@@ -9,7 +9,7 @@ use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
 use radscat_modes::{Complex64 as C, Method};
 
 use crate::commands::{
-    Bessel, Compare, Example, FarField, Field, Material, Pulse, Report, Solve, Sweep,
+    Bessel, Compare, Example, FarField, Field, Material, Pulse, Report, Resonances, Solve, Sweep,
 };
 use crate::limits;
 use crate::space::Plane;
@@ -61,6 +61,7 @@ pub(crate) enum Command {
     Field(Field),
     FarField(FarField),
     Sweep(Sweep),
+    Resonances(Resonances),
     Pulse(Pulse),
     Report(Report),
     Compare(Compare),

@@ -28,7 +28,9 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "rainbow",
     "nanoshell",
     "bubble",
-    "luneburg-sphere"
+    "luneburg-sphere",
+    "ring",
+    "microsphere"
 ];
 /// The tables and materials that the examples name.
 const FILES: &[(&str, &str)] = &files!["fibre.csv", "plasma.csv", "silica.yml", "gold.csv"];

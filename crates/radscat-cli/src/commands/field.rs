@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use radscat_modes::Complex64 as C;
 use radscat_problem::Geometry;
 
+use super::resonances;
 use crate::args::{PlaceOptions, ProblemOptions};
 use crate::components::{Component, Shown, field_headings};
 use crate::console::Demand;
@@ -24,6 +25,10 @@ pub(crate) struct Field {
     /// The scattered field alone, without the incident one
     #[arg(long)]
     scattered: bool,
+    /// In place of a scattering problem, the resonance of this order that is nearest K
+    #[arg(long, value_name = "ORDER:K", value_parser = resonances::guess)]
+    #[arg(conflicts_with = "scattered", allow_hyphen_values = true)]
+    resonance: Option<(u32, C)>,
     /// A .csv (x,y,re,im), .npy (complex128, [y, x]) or .png file. A sphere adds z, and an
     /// electromagnetic wave has six components [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -44,27 +49,38 @@ impl Field {
         let mut job = Job::load(&self.problem)?;
         let geometry = job.file.geometry();
         self.check_component(geometry)?;
-        let (medium, incident) = (job.file.medium()?, job.file.incident()?);
-        let source = incident.source_3d();
+        let (medium, source) = match self.resonance {
+            Some((_, k)) => (resonances::medium_near(k, &job, &self.problem)?, None),
+            None => (job.file.medium()?, job.file.incident()?.source_3d()),
+        };
         let places = Places::new(&self.places, &mut job, (&medium, source))?;
         let destination = Destination::new(self.output.as_deref(), &job.inputs)?;
 
-        let (solution, _) = job.solve()?;
-        let field = job.run(|| solution.field(&incident))?;
-        let samples = job.run(|| {
-            places.sample(source, MISSING, |count, position| match self.scattered {
-                true => field.scattered_3d_with(count, position),
-                false => field.total_3d_with(count, position),
-            })
-        })?;
-        Demand::of(&solution).check_samples(&samples);
-        let (values, components) = (samples.values, field.components());
+        let (values, components) = match self.resonance {
+            Some((order, k)) => resonances::sample_nearest(order, k, &job, &places)?,
+            None => self.sample(&job, &places)?,
+        };
         destination.write(|out| match (format, places.grid()) {
             (Format::Png, Some(grid)) => {
                 self.draw(&Scene { grid, medium: &medium, source }, values, components, out)
             }
             _ => write_numbers(out, format, geometry, &places, &values, components),
         })
+    }
+
+    /// The values, and how many of them each point has.
+    fn sample(&self, job: &Job, places: &Places) -> Outcome<(Vec<C>, usize)> {
+        let incident = job.file.incident()?;
+        let (solution, _) = job.solve()?;
+        let field = job.run(|| solution.field(&incident))?;
+        let samples = job.run(|| {
+            places.sample(incident.source_3d(), MISSING, |count, position| match self.scattered {
+                true => field.scattered_3d_with(count, position),
+                false => field.total_3d_with(count, position),
+            })
+        })?;
+        Demand::of(&solution).check_samples(&samples);
+        Ok((samples.values, field.components()))
     }
 
     fn draw(

@@ -8,10 +8,12 @@ mod field;
 mod material;
 mod pulse;
 mod report;
+mod resonances;
 mod solve;
 mod sweep;
 
 pub(crate) use {
     bessel::Bessel, compare::Compare, example::Example, far_field::FarField, field::Field,
-    material::Material, pulse::Pulse, report::Report, solve::Solve, sweep::Sweep,
+    material::Material, pulse::Pulse, report::Report, resonances::Resonances, solve::Solve,
+    sweep::Sweep,
 };

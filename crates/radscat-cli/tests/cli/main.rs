@@ -7,6 +7,7 @@ mod files;
 mod materials;
 mod methods;
 mod released;
+mod resonances;
 mod solving;
 mod spheres;
 mod time_domain;

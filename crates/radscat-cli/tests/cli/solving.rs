@@ -51,7 +51,9 @@ fn remarks_go_to_standard_error_once() {
 fn every_example_stands_alone_and_solves() {
     let folder = Folder::new();
     let names = folder.quiet("example", "");
-    assert_eq!(names.lines().count(), 13);
+    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../examples")).unwrap();
+    let files = files.map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    assert_eq!(names.lines().count(), files.filter(|name| name.ends_with(".toml")).count());
     for name in names.lines() {
         let text = folder.quiet(&format!("example {name}"), "");
         let answer = folder.json("solve - --json --tolerance 1e-8", &text);

@@ -4,13 +4,14 @@ use super::resonance::Multipole;
 use crate::options::Options;
 use num_complex::Complex64;
 use radscat_core::{
-    CallbackError, Equation, Error, Family, Leaves, Medium, Place, Polarization, Resolved, Target,
+    CallbackError, Equation, Error, Family, Medium, Place, Polarization, Resolved, Target,
 };
 use std::sync::Arc;
 
 /// Near rounding, whatever `Re k` is wanted to: a small `Im k` takes its digits from differences.
-const TARGET: Target =
-    Target { tolerance: 1e-14, scale: 1.0, inside: false, each_mode: true, leaves: Leaves::Any };
+const TOLERANCE: f64 = 1e-14;
+/// A medium that scatters less than this needs the leaves that hold only the scattered wave.
+const WEAK: f64 = 1e-3;
 
 pub(super) type MediumAt = dyn Fn(Complex64) -> Result<Medium, CallbackError> + Send + Sync;
 
@@ -79,10 +80,11 @@ impl Channel {
     ) -> Result<T, Error> {
         let backend = &*self.options.backend;
         if !self.is_dispersive() {
-            return job(Equation::new(&self.resolved, k, backend, TARGET));
+            return job(Equation::new(&self.resolved, k, backend, target(&self.resolved, k)));
         }
         let resolved = Resolved::for_family(&self.medium_at(k)?, self.reference, self.family);
-        job(Equation::new(&resolved.map_err(of_search)?, k, backend, TARGET))
+        let resolved = resolved.map_err(of_search)?;
+        job(Equation::new(&resolved, k, backend, target(&resolved, k)))
     }
 
     /// An order as people know it, with its kind of multipole.
@@ -90,6 +92,14 @@ impl Channel {
         let kind = self.multipole.map_or(String::new(), |multipole| format!("{multipole} "));
         format!("{kind}order {}", self.family.whole_order(mode))
     }
+}
+
+/// Below the axis the outgoing wave grows, and a faint tail of the medium may reflect it.
+fn target(medium: &Resolved, k: Complex64) -> Target {
+    // A small body scatters little, but its resonances are no perturbation.
+    let size = k.l1_norm() * medium.radius();
+    let guess = Target::new(medium, k / size.min(1.0), TOLERANCE);
+    Target { scale: (guess.scale / WEAK).min(1.0), each_mode: true, ..guess }
 }
 
 fn polarized(medium: Medium, multipole: Option<Multipole>) -> Medium {

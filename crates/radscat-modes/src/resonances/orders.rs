@@ -50,8 +50,8 @@ pub(super) fn highest_order(channel: &Channel, survey: &Survey) -> Result<f64, E
         let in_host = k * host_index;
         oscillating = oscillating.max(radius * (in_host.re + CREEPING * in_host.im.abs()));
         for (station, material) in stations.iter().zip(&materials) {
-            oscillating =
-                oscillating.max(station.radius * (in_host * material.eps.sqrt()).re.abs());
+            let square = in_host * in_host * material.eps;
+            oscillating = oscillating.max(station.radius * square.re.max(0.0).sqrt());
         }
         for &interface in &interfaces {
             let order = surface_order(stations, &materials, interface, in_host, thinnest);

@@ -24,6 +24,8 @@ const LEAST_STEP: f64 = 64.0 * f64::EPSILON;
 const FLUX_ERROR: f64 = 1e-13;
 /// An error of `Im k`, relative to itself, that needs no further work.
 const ENOUGH: f64 = 0.1 * Q_TOLERANCE;
+/// Likewise for `k`. A mode that is weak at the rim has a larger error there.
+const ENOUGH_AT_RIM: f64 = 2e-14;
 /// The most steps of either iteration here. Both gain a digit or more with each.
 const ITERATIONS: usize = 40;
 
@@ -44,59 +46,91 @@ struct Width {
     error: f64,
 }
 
+impl Width {
+    /// It is 0 if `Im k` is under the range of doubles.
+    fn relative_error(self) -> f64 {
+        if self.error < f64::MIN_POSITIVE {
+            0.0
+        } else {
+            self.error / self.im.abs().max(f64::MIN_POSITIVE)
+        }
+    }
+}
+
 impl Pole<'_> {
     pub(super) fn resonance(&self) -> Result<Resonance, Error> {
-        let Self { channel, mode, start, zero, reach } = *self;
-        let k = zero.z;
-        let mut error = zero.error;
-        let mut width = Width { im: k.im, error };
-
-        let peak = channel.at(k, |equation| equation.junction_at_peak(mode, start))?;
-        if let Some(peak) = peak.filter(|_| zero.multiplicity == 1) {
-            // 1. The errors of the mismatch, and what is left of it, over its slope.
-            let beside = k + (SLOPE_STEP * reach).max(LEAST_STEP * k.norm());
-            let next =
-                channel.at(beside, |equation| equation.junction(mode, start, peak.radius))?;
-            let run = (beside - k) / (next.mismatch - peak.mismatch);
-            let left = peak.mismatch * run;
-            error = peak.error * run.norm() + left.norm();
-            // The medium's rounding moves a pole along the axis.
-            width.error = peak.noise * run.norm() + left.im.abs() + FLUX_ERROR * k.im.abs();
-
-            // 2. The flux, if those errors hide Im k.
-            for share in SPACINGS {
-                if width.error <= ENOUGH * width.im.abs().max(f64::MIN_POSITIVE)
-                    || k.im.abs() > reach
-                {
-                    break;
-                }
-                let spacing = (share * reach).max(0.5 * k.im.abs()).max(LEAST_STEP * k.re);
-                match self.width_from_flux(&peak, spacing)? {
-                    Some(better) if better.error < width.error => width = better,
-                    _ => {}
-                }
-            }
-            // An error of Re k changes the flux, and how two close modes share it.
-            width.error += 2.0 * error / reach * width.im.abs();
-        }
+        let Self { channel, mode, zero, reach, .. } = *self;
+        let (error, width) = self.best_estimate()?;
+        // An error of Re k changes the flux, and how two close modes share it.
+        let of_position = 2.0 * error / reach;
         Ok(Resonance {
             order: channel.family.whole_order(mode),
             family: channel.multipole,
-            k: Complex64::new(k.re, width.im),
-            error: error / k.norm() + f64::EPSILON,
-            q_error: if width.im.is_normal() { width.error / width.im.abs() } else { 0.0 },
+            k: Complex64::new(zero.z.re, width.im),
+            error: error / zero.z.norm() + f64::EPSILON,
+            q_error: width.relative_error() + of_position,
         })
     }
 
+    /// The absolute error of `k`, and the width.
+    fn best_estimate(&self) -> Result<(f64, Width), Error> {
+        let Self { channel, mode, start, zero, .. } = *self;
+        let as_found = (zero.error, Width { im: zero.z.im, error: zero.error });
+        let rim = channel.resolved.radius();
+        if zero.multiplicity > 1 || rim == channel.resolved.core_radius() {
+            return Ok(as_found);
+        }
+        // Most modes are strong at the rim, which saves looking for their peak.
+        let at_rim = channel.at(zero.z, |equation| equation.junction(mode, start, rim))?;
+        let (error, width) = self.estimate(&at_rim, &SPACINGS[..1])?;
+        if error <= ENOUGH_AT_RIM * zero.z.norm() && width.relative_error() <= ENOUGH {
+            return Ok((error, width));
+        }
+        match channel.at(zero.z, |equation| equation.junction_at_peak(mode, start))? {
+            Some(peak) => self.estimate(&peak, &SPACINGS),
+            None => Ok(as_found),
+        }
+    }
+
+    /// The same, from the junction at one radius.
+    fn estimate(&self, junction: &Junction, spacings: &[f64]) -> Result<(f64, Width), Error> {
+        let Self { channel, mode, start, zero, reach } = *self;
+        let k = zero.z;
+
+        // 1. The errors of the mismatch, and what is left of it, over its slope.
+        let beside = k + (SLOPE_STEP * reach).max(LEAST_STEP * k.norm());
+        let next =
+            channel.at(beside, |equation| equation.junction(mode, start, junction.radius))?;
+        let run = (beside - k) / (next.mismatch - junction.mismatch);
+        let left = junction.mismatch * run;
+        let error = junction.error * run.norm() + left.norm();
+        // The medium's rounding moves a pole along the axis.
+        let across = junction.noise * run.norm() + left.im.abs() + FLUX_ERROR * k.im.abs();
+        let mut width = Width { im: k.im, error: across };
+
+        // 2. The flux, if those errors hide Im k.
+        for share in spacings {
+            if width.relative_error() <= ENOUGH || k.im.abs() > reach {
+                break;
+            }
+            let spacing = (share * reach).max(0.5 * k.im.abs()).max(LEAST_STEP * k.re);
+            match self.width_from_flux(junction, spacing)? {
+                Some(better) if better.relative_error() < width.relative_error() => width = better,
+                _ => {}
+            }
+        }
+        Ok((error, width))
+    }
+
     /// `None` if the host is so dispersive that its wavenumber cannot be made real.
-    fn width_from_flux(&self, peak: &Junction, spacing: f64) -> Result<Option<Width>, Error> {
+    fn width_from_flux(&self, junction: &Junction, spacing: f64) -> Result<Option<Width>, Error> {
         let Self { channel, mode, start, zero, .. } = *self;
 
         // 1. The mismatch where the host's wavenumber is real, since the flux needs that.
         let index = channel.host_at(zero.z.re.into())?;
         let centre = (zero.z * index).re;
         let mut offsets = [0.0; NODES.len()];
-        let mut junctions = [*peak; NODES.len()];
+        let mut junctions = [*junction; NODES.len()];
         for (at, node) in NODES.iter().enumerate() {
             let in_host = centre + node * spacing * index.re;
             let Some(k) = self.in_vacuum(in_host.into(), index)? else { return Ok(None) };
@@ -104,7 +138,7 @@ impl Pole<'_> {
                 let equation = equation.on_real_axis();
                 Ok((
                     equation.wavenumber().re - centre,
-                    equation.junction(mode, start, peak.radius)?,
+                    equation.junction(mode, start, junction.radius)?,
                 ))
             })?;
         }

@@ -19,8 +19,8 @@ const OVERLAP: f64 = 0.01;
 /// The limits on the steps up a strip, and on the steps along the rectangle times the modes.
 const MOST_STEPS_UP: f64 = 2e4;
 const MOST_SAMPLES: f64 = 1e8;
-/// Modes at one wavenumber share a solve if no more than a vector of others lies between them.
-const LARGEST_GAP: usize = 8;
+/// Modes at one wavenumber share a solve if they are this close: a solve costs about so many modes.
+const LARGEST_GAP: usize = 24;
 /// The wavenumbers that a thread takes at once.
 const PER_THREAD: usize = 32;
 /// The secant method stops at a step this small, relative to `|k|`. What is left is rounding.
@@ -124,6 +124,7 @@ impl<'a> Strips<'a> {
         let search = Search::new(Rectangle::new(across, [low.im, high.im]), self.step);
         let evaluate = |points: &[Point]| {
             let runs: Vec<_> = points.chunk_by(|a, b| a.z == b.z).collect();
+            tracing::trace!(values = points.len(), wavenumbers = runs.len());
             let values = in_parallel(runs.chunks(PER_THREAD), |runs| {
                 let mut values = Vec::new();
                 runs.iter().try_for_each(|run| self.evaluate(block, run, &mut values))?;

@@ -12,6 +12,7 @@ mod lenient;
 mod medium;
 mod parts;
 mod places;
+mod resonator;
 mod scope;
 mod setup;
 mod snapshot;

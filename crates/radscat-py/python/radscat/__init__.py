@@ -19,8 +19,10 @@ from ._jacobian import Jacobian, Unknown
 from ._material import Material
 from ._medium import Core, Host, Layer, Table
 from ._mueller import mueller
+from ._mie import Mie, mie
 from ._problem import Problem, backends, load
 from ._pulse import pulse
+from ._resonances import Resonances, resonances
 from ._solution import Solution, solve
 from ._sweep import Sweep, sweep
 from ._widths import CrossSections
@@ -37,7 +39,9 @@ __all__ = [
     "Jacobian",
     "Layer",
     "Material",
+    "Mie",
     "Problem",
+    "Resonances",
     "Solution",
     "Sweep",
     "SweepWarning",
@@ -48,7 +52,9 @@ __all__ = [
     "backends",
     "load",
     "mueller",
+    "mie",
     "pulse",
+    "resonances",
     "solve",
     "sweep",
 ]

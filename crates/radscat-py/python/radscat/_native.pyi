@@ -1,5 +1,5 @@
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias, final
 
 from ._checks import Complexes, Number, Reals, Shape
@@ -14,16 +14,19 @@ __all__ = [
     "Layer",
     "Material",
     "Problem",
+    "Resonator",
     "Section",
     "Solution",
     "Table",
     "backends",
+    "mie",
     "read_text",
 ]
 
 VERSION: str
 
 def backends() -> list[str]: ...
+def mie(n: Complexes, x: Reals, name: Callable[[int], str]) -> Reals: ...
 def read_text(path: str | os.PathLike[str], is_material: bool) -> str: ...
 
 @final
@@ -91,6 +94,19 @@ class Problem:
     def pulse(
         self, source: object, points: _Points, t: Reals
     ) -> tuple[Reals, float, str | None]: ...
+
+@final
+class Resonator:
+    def __new__(cls, problem: Problem, formulas: Problem | None) -> Resonator: ...
+    def resonances(
+        self,
+        ends: tuple[float, float],
+        is_wavelengths: bool,
+        depth: float | None,
+        min_q: float | None,
+        orders: tuple[int, int] | None,
+    ) -> list[tuple[int, str, complex, float, float]]: ...
+    def field(self, order: int, k: complex, points: _Points) -> tuple[Complexes, int]: ...
 
 @final
 class Solution:
