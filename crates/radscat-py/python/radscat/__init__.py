@@ -18,8 +18,8 @@ from ._incident import Incident
 from ._jacobian import Jacobian, Unknown
 from ._material import Material
 from ._medium import Core, Host, Layer, Table
-from ._mueller import mueller
 from ._mie import Mie, mie
+from ._mueller import mueller
 from ._problem import Problem, backends, load
 from ._pulse import pulse
 from ._resonances import Resonances, resonances
