@@ -1,4 +1,4 @@
-"""A problem file as `make_sphere.py` sees it, and the format of its results."""
+"""A problem file as `make_sphere.py` and `make_cluster.py` see it, and their results' format."""
 
 import json
 import math

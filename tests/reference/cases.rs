@@ -40,6 +40,11 @@ fn resonances_hold() {
 }
 
 #[test]
+fn clusters_hold() {
+    check_folder("cluster");
+}
+
+#[test]
 fn high_frequencies_hold() {
     check_folder("high");
 }

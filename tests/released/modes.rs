@@ -206,3 +206,23 @@ const _: () = {
     assert!(limits::SIZE >= 2e6_f64);
     assert!(limits::PULSE_SAMPLES >= 500_000_000_usize);
 };
+
+#[test]
+fn clusters() -> Found<()> {
+    use radscat_modes::{Cluster, ClusterSummary};
+    implement!(Cluster => Clone + Debug);
+    implement!(ClusterSummary => Clone + Debug + PartialEq);
+    const { assert!(Cluster::MAX_BODIES >= 50_000_usize) };
+    let _: (Place, fn(usize) -> Place) = (Place::Cluster, Place::Body);
+    let _ = |error: Error| -> Option<String> {
+        if let Error::Cluster { cause, .. } = error { Some(cause) } else { None }
+    };
+
+    let pair = Cluster::new([[0.0, 0.0]]).bodies(Layer::n(0.5, 2.0), vec![[9.0, 0.0]]);
+    let solution = disc().cluster(pair.incident(Incident::plane(90.0))).solve()?;
+    let ClusterSummary { bodies, unknowns, iterations, limited_by, .. } =
+        solution.cluster().unwrap();
+    let _: ([usize; 2], Option<String>) = ([unknowns, iterations], limited_by);
+    assert_eq!(bodies, 2_usize);
+    Ok(())
+}

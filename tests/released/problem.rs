@@ -103,3 +103,13 @@ const _: () = {
     assert!(limits::FORMULA_BYTES >= 100_000_usize);
     assert!(limits::FORMULA_DEPTH >= 200_usize);
 };
+
+#[test]
+fn clusters() -> Result<(), Error> {
+    let _: Getter<Option<radscat_modes::Cluster>> = ProblemFile::cluster;
+    let text = "k = 1\n[parameters]\na = 1\n[core]\nradius = 'a'\nboundary = 'neumann'\n\
+        [cluster]\ntable = '''\nx,y,a\n0,0,1\n5,0,2\n'''";
+    let file = ProblemFile::parse("pair.toml", text.as_bytes(), ".")?;
+    assert!(file.has_cluster() && file.problem()?.solve()?.cluster().is_some());
+    Ok(())
+}

@@ -3,6 +3,7 @@
 
 mod absorption;
 mod barriers;
+mod clusters;
 mod engine;
 mod failures;
 mod families;

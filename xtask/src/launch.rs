@@ -20,7 +20,7 @@ pub struct Verify {
     pub(crate) output: Output,
 }
 
-/// Time the paper's problems and others, and the Gaussian from k = 10 to 100,000
+/// Time the paper's problems and others, the Gaussian from k = 10 to 100,000, and clusters
 #[derive(clap::Args)]
 pub struct Bench {
     /// The Python that runs the baselines: SciPy, scatrs and scattnlay, where it has them
@@ -29,6 +29,9 @@ pub struct Bench {
     /// Leave out the Gaussians above this wavenumber
     #[arg(long, value_name = "K", default_value_t = 100_000)]
     pub(crate) max_k: u32,
+    /// Leave out the clusters of more rods than this
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    pub(crate) max_rods: u32,
     #[command(flatten)]
     pub(crate) output: Output,
 }

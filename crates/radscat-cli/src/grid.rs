@@ -4,6 +4,7 @@ use radscat_modes::{Error, Medium, Place, Samples};
 use radscat_problem::Geometry;
 
 use crate::args::PlaceOptions;
+use crate::bodies::Members;
 use crate::console;
 use crate::failure::{Outcome, bad_input};
 use crate::input::Job;
@@ -81,8 +82,8 @@ impl Places {
             (Some(path), _) => Ok(Self::Listed(job.read_points(path)?)),
             (None, Some(size)) => {
                 let half = default_extent(medium, source);
-                Grid::new(size, options.extent, half, options.plane, job.file.geometry())
-                    .map(Self::from)
+                let extent = options.extent.or(Members::of(&job.file)?.bounds(source));
+                Grid::new(size, extent, half, options.plane, job.file.geometry()).map(Self::from)
             }
             (None, None) => bad_input("give --points FILE or --grid N"),
         }

@@ -1,6 +1,7 @@
 //! The `radscat` command.
 
 mod args;
+mod bodies;
 mod coefficients;
 mod commands;
 mod components;

@@ -4,6 +4,7 @@ use clap::ValueEnum;
 use radscat_modes::{Complex64 as C, Medium};
 use radscat_plot::{ColorScale, FieldMap, Picture};
 
+use crate::bodies::Members;
 use crate::components::Shown;
 use crate::grid::{Grid, spaced};
 use crate::space::{Plane, Point};
@@ -58,10 +59,8 @@ pub(crate) struct Scene<'a> {
 
 impl Scene<'_> {
     pub(crate) fn map<'a>(&self, values: &'a [f64], scale: ColorScale) -> FieldMap<'a> {
-        let Grid { size, bounds, plane, geometry } = self.grid;
-        let [across, up] = plane.axis_names().map(|name| format!("*{name}*"));
-        let map = FieldMap::new(values, size, bounds, scale).axes(across, up);
-        let map = map.source(self.source_in_plane());
+        let Grid { plane, geometry, .. } = self.grid;
+        let map = self.bare_map(values, scale);
         // A cut along a cylinder does not meet its interfaces in circles.
         match geometry.is_sphere() || plane == Plane::Xy {
             true => map.outlines(&self.medium.interfaces(), self.medium.core_radius()),
@@ -69,12 +68,31 @@ impl Scene<'_> {
         }
     }
 
+    fn bare_map<'a>(&self, values: &'a [f64], scale: ColorScale) -> FieldMap<'a> {
+        let Grid { size, bounds, plane, .. } = self.grid;
+        let [across, up] = plane.axis_names().map(|name| format!("*{name}*"));
+        let map = FieldMap::new(values, size, bounds, scale).axes(across, up);
+        map.source(self.source_in_plane())
+    }
+
     pub(crate) fn draw_field(&self, shown: Shown, show: Show) -> Picture {
+        self.draw_field_among(&Members(Vec::new()), shown, show)
+    }
+
+    /// The same, with the `members` of a cluster outlined in the medium's place, if there are any.
+    pub(crate) fn draw_field_among(&self, members: &Members, shown: Shown, show: Show) -> Picture {
         let _span = tracing::info_span!("draw").entered();
         // The values take over the field's memory, and give back half of it.
         let mut values: Vec<f64> = shown.values.into_iter().map(|value| show.of(value)).collect();
         values.shrink_to_fit();
-        self.map(&values, show.scale(self.limit(&values))).label(show.label(&shown.symbol)).draw()
+        let scale = show.scale(self.limit(&values));
+        let map = match &members.0[..] {
+            [] => self.map(&values, scale),
+            members => members.iter().fold(self.bare_map(&values, scale), |map, (at, medium)| {
+                map.outlines_about(*at, &medium.interfaces(), medium.core_radius())
+            }),
+        };
+        map.label(show.label(&shown.symbol)).draw()
     }
 
     /// The end of the colour scale. A small focus may pass it, so that the rest can be seen.

@@ -45,6 +45,13 @@ pub enum Error {
         /// The order and the region, the reason, and what to do.
         cause: String,
     },
+    /// The equations that couple a cluster's bodies could not be solved.
+    #[error("cannot resolve the cluster: {cause}")]
+    #[non_exhaustive]
+    Cluster {
+        /// The reason.
+        cause: String,
+    },
     /// The Bessel backend cannot give a value that the problem needs.
     #[error(transparent)]
     Backend(#[from] BesselError),
@@ -74,6 +81,11 @@ impl Error {
     #[doc(hidden)]
     pub fn uncounted(cause: impl Into<String>) -> Self {
         Self::Uncounted { cause: cause.into() }
+    }
+
+    #[doc(hidden)]
+    pub fn cluster(cause: impl Into<String>) -> Self {
+        Self::Cluster { cause: cause.into() }
     }
 
     #[doc(hidden)]
@@ -118,6 +130,10 @@ pub enum Place {
     Host,
     /// The permeability of a layer.
     Mu(usize),
+    /// A cluster as a whole.
+    Cluster,
+    /// One body of a cluster.
+    Body(usize),
     /// The shape, or the kind of wave.
     Geometry,
     /// The range, the depth or the orders of a search for modes.
@@ -130,6 +146,8 @@ impl fmt::Display for Place {
             Self::Wavenumber => write!(f, "k"),
             Self::Tolerance => write!(f, "tolerance"),
             Self::Geometry => write!(f, "geometry"),
+            Self::Cluster => write!(f, "cluster"),
+            Self::Body(i) => write!(f, "body {}", i + 1),
             Self::Host => write!(f, "host"),
             Self::Mu(i) => write!(f, "mu of layer {}", i + 1),
             Self::Search => write!(f, "search"),

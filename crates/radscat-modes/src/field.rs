@@ -153,7 +153,9 @@ impl Field {
         }
         let of_modes = if magnitude > 0.0 { error / magnitude } else { 0.0 };
         let error_estimate = of_modes + relative_error + FINAL_ULPS * f64::EPSILON;
-        Ok(Samples { values, error_estimate, limited_by: None })
+        let is_limited = error_estimate > self.solution.tolerance();
+        let limited_by = self.illuminated.limited_by().filter(|_| is_limited);
+        Ok(Samples { values, error_estimate, limited_by })
     }
 }
 

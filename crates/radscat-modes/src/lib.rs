@@ -19,6 +19,7 @@
 //! - With an [`Incident`] field, a solution gives a [`Field`]; with [`Unknown`]s, a [`Jacobian`].
 //! - A [`Resonator`] has no wavenumber, and gives every [`Resonance`] in a [`SearchBox`].
 //! - [`mie()`] gives a homogeneous sphere's efficiencies in one line, and [`mie_many`] those of many.
+//! - A `Cluster` puts many cylinders in a problem. It needs the default feature `cluster`.
 //! - [`sweep()`] solves many problems, and a [`Pulse`] is a problem in the time domain.
 //!
 //! With a density the equation is `∇·(∇u/density) + k²(eps/density)u = 0`, where `eps = n² = 1 + q`.
@@ -28,6 +29,8 @@
 //! backends: see [`backend()`]. Without them the crate is pure Rust.
 
 mod angle;
+#[cfg(feature = "cluster")]
+mod cluster;
 mod cross_sections;
 mod field;
 mod geometry;
@@ -55,6 +58,8 @@ mod synthesis;
 mod vector_sphere;
 mod window;
 
+#[cfg(feature = "cluster")]
+pub use cluster::{Cluster, ClusterSummary};
 pub use cross_sections::CrossSections;
 pub use field::Field;
 pub use geometry::{Shape, Wave};

@@ -1,5 +1,7 @@
 //! A time-harmonic problem, as its user describes it. `solve.rs` solves it.
 
+#[cfg(feature = "cluster")]
+use crate::cluster::Cluster;
 use crate::geometry::{Shape, Wave};
 use crate::method::Method;
 use crate::monitor::Monitor;
@@ -17,6 +19,8 @@ pub struct Problem {
     pub(crate) shape: Shape,
     pub(crate) wave: Option<Wave>,
     pub(crate) method: Method,
+    #[cfg(feature = "cluster")]
+    pub(crate) cluster: Option<Arc<Cluster>>,
     pub(crate) options: Options,
 }
 
@@ -30,6 +34,8 @@ impl Problem {
             shape: Shape::default(),
             wave: None,
             method: Method::Fast,
+            #[cfg(feature = "cluster")]
+            cluster: None,
             options: Options::default(),
         }
     }
@@ -44,6 +50,16 @@ impl Problem {
     #[must_use]
     pub fn wave(self, wave: Wave) -> Self {
         Self { wave: Some(wave), ..self }
+    }
+
+    /// Puts many cylinders in the place of the one at the origin. The wave must be scalar.
+    ///
+    /// The solution then has no T-matrix. Its tolerance is that of the bodies' outgoing waves,
+    /// relative to the largest.
+    #[cfg(feature = "cluster")]
+    #[must_use]
+    pub fn cluster(self, cluster: Cluster) -> Self {
+        Self { cluster: Some(Arc::new(cluster)), ..self }
     }
 
     /// Sets the algorithm, for the T-matrix and for fields. The default is [`Method::Fast`].

@@ -1,6 +1,8 @@
 //! What every geometry provides. `Solution`, `Field` and `Jacobian` only forward to it.
 
 use crate::angle::Angle;
+#[cfg(feature = "cluster")]
+use crate::cluster::ClusterSummary;
 use crate::cross_sections::CrossSections;
 use crate::geometry::unsupported;
 use crate::incident::Incident;
@@ -33,6 +35,11 @@ pub(crate) struct Summary {
 /// A solved body.
 pub(crate) trait Scatterer: Send + Sync {
     fn summary(&self) -> Summary;
+
+    #[cfg(feature = "cluster")]
+    fn cluster(&self) -> Option<ClusterSummary> {
+        None
+    }
 
     /// The body in `incident`, taken with unit amplitude.
     fn illuminate(self: Arc<Self>, incident: &Incident) -> Result<Arc<dyn Illuminated>, Error>;
@@ -77,6 +84,11 @@ pub(crate) trait Illuminated: Send + Sync {
     fn sample(&self, points: SpacePoints, part: Part) -> Result<UnitField, Error>;
 
     fn far_field(&self, angles: &[Angle]) -> Result<UnitField, Error>;
+
+    /// What would put the tolerance out of reach, unless it is rounding.
+    fn limited_by(&self) -> Option<String> {
+        None
+    }
 
     /// The residual of the equation, from differentiating the computed field.
     fn residual(&self, _: SpacePoints) -> Result<Vec<Complex64>, Error> {

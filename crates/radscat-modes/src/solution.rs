@@ -1,5 +1,7 @@
 //! The T-matrix of a problem, and what follows from it directly.
 
+#[cfg(feature = "cluster")]
+use crate::cluster::ClusterSummary;
 use crate::cross_sections::CrossSections;
 use crate::geometry::{Shape, Wave};
 use crate::method::Method;
@@ -53,7 +55,7 @@ impl Solution {
     /// `T_m` for `m = 0, 1, …`; `T_−m = T_m`, and those past the end are negligible.
     ///
     /// The incident wave `J_m(kr) e^{imθ}` gives `(J_m + T_m H_m)(kr) e^{imθ}` outside the medium.
-    /// On a sphere `j_l` gives `j_l + T_l h_l`. It is empty unless the wave is scalar.
+    /// On a sphere `j_l` gives `j_l + T_l h_l`. It is empty unless the wave is scalar, and for a cluster.
     pub fn t_matrix(&self) -> &[Complex64] {
         &self.0.summary.coefficients.t_matrix
     }
@@ -74,6 +76,12 @@ impl Solution {
     /// coefficient.
     pub fn error_estimate(&self) -> f64 {
         self.0.summary.error_estimate
+    }
+
+    /// What it took to solve a cluster; `None` for a lone body.
+    #[cfg(feature = "cluster")]
+    pub fn cluster(&self) -> Option<ClusterSummary> {
+        self.0.scatterer.cluster()
     }
 
     /// The tolerance that was asked for.

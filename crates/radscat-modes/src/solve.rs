@@ -1,5 +1,7 @@
 //! Hands a problem to its geometry.
 
+#[cfg(feature = "cluster")]
+use crate::cluster::SolvedCluster;
 use crate::geometry::{Shape, Wave, unsupported, wave_on_sphere};
 use crate::method::Method;
 use crate::paper::PaperBody;
@@ -23,6 +25,19 @@ impl Problem {
 
     fn scatterer(&self) -> Result<Arc<dyn Scatterer>, Error> {
         let Self { k, medium, options, .. } = self;
+        #[cfg(feature = "cluster")]
+        if let Some(cluster) = &self.cluster {
+            return match (self.shape, self.wave, self.method) {
+                (Shape::Sphere, ..) => {
+                    unsupported("a cluster is made of cylinders, not of spheres")
+                }
+                (_, Some(Wave::Electromagnetic), _) => unsupported(
+                    "a cluster takes only a scalar wave; for light, choose the polarization Ez or Hz",
+                ),
+                (.., Method::Paper) => unsupported("the method `paper` does not solve a cluster"),
+                _ => Ok(Arc::new(SolvedCluster::solve(cluster, medium, *k, options)?)),
+            };
+        }
         if self.method == Method::Paper {
             return match (self.shape, self.wave) {
                 (Shape::Cylinder, None | Some(Wave::Scalar)) => {

@@ -13,6 +13,9 @@ const BAR_GAP: f32 = 36.0;
 const BAR_WIDTH: f32 = 38.0;
 /// Outlines closer than this would hide the field.
 const OUTLINE_SPACING: f32 = 9.0;
+/// Nor may a small body's outline be wider than this share of its radius, if it can still be seen.
+const RIM_SHARE: f32 = 0.12;
+const THINNEST: f32 = 0.4;
 
 /// A colour map of values on a regular grid.
 #[derive(Clone, Debug)]
@@ -24,11 +27,18 @@ pub struct FieldMap<'a> {
     axes: [String; 2],
     label: String,
     title: String,
-    outlines: Vec<f64>,
-    core: Option<f64>,
+    bodies: Vec<Body>,
     source: Option<[f64; 2]>,
     pixels: usize,
     overflow: Option<[bool; 2]>,
+}
+
+/// Concentric circles.
+#[derive(Clone, Debug)]
+struct Body {
+    centre: [f64; 2],
+    outlines: Vec<f64>,
+    core: Option<f64>,
 }
 
 impl<'a> FieldMap<'a> {
@@ -43,8 +53,8 @@ impl<'a> FieldMap<'a> {
         );
         let shape = [columns, values.len() / columns];
         let pixels = shape[0].max(shape[1]).clamp(SIDE as usize, 4000);
-        let (label, title, outlines) = Default::default();
-        let (core, source, overflow) = (None, None, None);
+        let (label, title, bodies) = Default::default();
+        let (source, overflow) = (None, None);
         Self {
             values,
             shape,
@@ -53,8 +63,7 @@ impl<'a> FieldMap<'a> {
             axes: ["*x*".into(), "*y*".into()],
             label,
             title,
-            outlines,
-            core,
+            bodies,
             source,
             pixels,
             overflow,
@@ -78,7 +87,13 @@ impl<'a> FieldMap<'a> {
 
     /// Outlines circles about the origin, given in ascending order, and fills the core's.
     pub fn outlines(self, radii: &[f64], core: Option<f64>) -> Self {
-        Self { outlines: radii.into(), core, ..self }
+        self.outlines_about([0.0; 2], radii, core)
+    }
+
+    /// The same about another `centre`. Each call adds a body.
+    pub fn outlines_about(mut self, centre: [f64; 2], radii: &[f64], core: Option<f64>) -> Self {
+        self.bodies.push(Body { centre, outlines: radii.into(), core });
+        self
     }
 
     /// Marks a point source.
@@ -135,9 +150,17 @@ impl<'a> FieldMap<'a> {
     }
 
     fn draw_geometry(&self, canvas: &mut Canvas, frame: &Frame) {
-        let centre = frame.place([0.0, 0.0]);
+        self.bodies.iter().for_each(|body| self.draw_body(canvas, frame, body));
+        if let Some(dot) = self.source.map(|at| circle(frame.place(at), 6.0)) {
+            canvas.fill(dot.clone(), [255; 4]);
+            canvas.stroke(dot, Pen::solid(BLACK, 2.0));
+        }
+    }
+
+    fn draw_body(&self, canvas: &mut Canvas, frame: &Frame, body: &Body) {
+        let centre = frame.place(body.centre);
         let half_axes = |radius: f64| {
-            let corner = frame.place([radius, radius]);
+            let corner = frame.place(body.centre.map(|coordinate| coordinate + radius));
             [corner[0] - centre[0], centre[1] - corner[1]]
         };
         let ellipse = |radius: f64| {
@@ -150,11 +173,13 @@ impl<'a> FieldMap<'a> {
             ColorScale::Sequential(..) => [255, 255, 255, 190],
             _ => [0, 0, 0, 190],
         };
-        canvas.fill(self.core.and_then(ellipse), [176, 176, 176, 255]);
-        let width = if self.outlines.len() > 4 { 1.2 } else { 2.0 };
+        canvas.fill(body.core.and_then(ellipse), [176, 176, 176, 255]);
+        let rim = body.outlines.last().copied().or(body.core).unwrap_or(0.0);
+        let width: f32 = if body.outlines.len() > 4 { 1.2 } else { 2.0 };
+        let width = width.min((RIM_SHARE * half_axes(rim)[0]).max(THINNEST));
         // A dense stack of layers is outlined as a whole.
-        let size = |index: usize| self.outlines.get(index).map(|&radius| half_axes(radius)[0]);
-        for (index, &radius) in self.outlines.iter().enumerate() {
+        let size = |index: usize| body.outlines.get(index).map(|&radius| half_axes(radius)[0]);
+        for (index, &radius) in body.outlines.iter().enumerate() {
             let is_near = |other: usize| {
                 size(other).zip(size(index)).is_some_and(|(a, b)| (a - b).abs() < OUTLINE_SPACING)
             };
@@ -162,11 +187,7 @@ impl<'a> FieldMap<'a> {
                 canvas.stroke(ellipse(radius), Pen::solid(color, width));
             }
         }
-        canvas.stroke(self.core.and_then(ellipse), Pen::solid(color, width));
-        if let Some(dot) = self.source.map(|at| circle(frame.place(at), 6.0)) {
-            canvas.fill(dot.clone(), [255; 4]);
-            canvas.stroke(dot, Pen::solid(BLACK, 2.0));
-        }
+        canvas.stroke(body.core.and_then(ellipse), Pen::solid(color, width));
     }
 
     /// An end is pointed if some values lie beyond it.

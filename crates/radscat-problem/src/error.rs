@@ -31,6 +31,12 @@ impl Error {
         Self(Box::new(Details { message: message.into(), location: None, cause: None }))
     }
 
+    /// The error with a `remark` in brackets.
+    pub(crate) fn remark(mut self, remark: &str) -> Self {
+        self.0.message = format!("{} ({remark})", self.0.message);
+        self
+    }
+
     /// The cause and the remedy, without the place.
     pub fn message(&self) -> &str {
         &self.0.message

@@ -4,6 +4,7 @@
 #![cfg(feature = "extension")]
 
 mod callback;
+mod cluster;
 mod error;
 mod incident;
 mod mie;
@@ -25,6 +26,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        cluster::Cluster,
         mie::mie,
         parts::Layer,
         problem::Problem,

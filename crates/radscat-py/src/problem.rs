@@ -12,6 +12,7 @@ use radscat_modes::{
 };
 use radscat_problem::{ProblemFile, Snapshot, method_named};
 
+use crate::cluster::Cluster;
 use crate::error::{bad_input, exception, explained};
 use crate::incident::{Wave, signal, source_position};
 use crate::objects::{NO_WAVENUMBER, Objects, Variables};
@@ -35,6 +36,8 @@ type Stored =
 pub(crate) struct Problem {
     source: Source,
     is_long: bool,
+    /// That of Python objects; a file has its own.
+    cluster: Option<Py<Cluster>>,
 }
 
 enum Source {
@@ -54,6 +57,7 @@ impl Problem {
         parameters: (Vec<(String, C)>, Vec<String>),
         tolerance: Value,
         backend: &str,
+        cluster: Option<Py<Cluster>>,
     ) -> PyResult<Self> {
         let (values, dispersive) = parameters;
         let variables = Variables::new(wave, values, dispersive)?;
@@ -62,7 +66,7 @@ impl Problem {
         let is_long = parts.entries() > LONG;
         let source =
             Source::Objects(Box::new(Objects { parts, setup, variables, tolerance, backend }));
-        Ok(Self { source, is_long })
+        Ok(Self { source, is_long, cluster })
     }
 
     #[staticmethod]
@@ -117,7 +121,7 @@ impl Problem {
         for (name, value) in &values {
             file = file.with(name, value.number(name, &[])?).map_err(exception)?;
         }
-        Ok(Self { source: Source::File(file), is_long: self.is_long })
+        Ok(Self { source: Source::File(file), is_long: self.is_long, cluster: None })
     }
 
     /// What the file's tables hold but was not read.
@@ -166,8 +170,21 @@ impl Problem {
 
     /// The core's radius or 0, then the radius of each layer.
     fn radii(&self) -> PyResult<Vec<f64>> {
-        let medium = self.medium()?;
-        Ok([vec![medium.core_radius().unwrap_or(0.0)], medium.interfaces()].concat())
+        Ok(radii(&self.medium()?))
+    }
+
+    /// The same for each of a cluster's bodies, or for the lone one.
+    fn radii_of_bodies(&self, py: Python<'_>) -> PyResult<Vec<Vec<f64>>> {
+        let own = self.medium()?;
+        Ok(match self.k().map(|k| self.bodies(py, k)).transpose()?.flatten() {
+            Some(cluster) => cluster.members(&own).map(|(_, medium)| radii(medium)).collect(),
+            None => vec![radii(&own)],
+        })
+    }
+
+    /// Those of a file's table.
+    fn cluster_columns(&self) -> Vec<(String, Vec<C>)> {
+        self.file().map_or_else(Vec::new, ProblemFile::cluster_columns)
     }
 
     fn eps<'py>(&self, r: PyReadonlyArray1<'py, f64>) -> PyResult<Bound<'py, PyArray1<C>>> {
@@ -177,7 +194,8 @@ impl Problem {
         Ok(PyArray1::from_iter(py, eps))
     }
 
-    fn solve(this: Bound<'_, Self>) -> PyResult<Solution> {
+    /// Only a cluster's solve depends on the incident `wave`.
+    fn solve(this: Bound<'_, Self>, wave: Option<Wave>) -> PyResult<Solution> {
         let own = this.get();
         let k = match (&own.source, own.k()) {
             (_, Some(k)) => k,
@@ -186,10 +204,13 @@ impl Problem {
         };
         let medium = own.medium()?;
         let Setup { geometry, method } = own.setup();
-        let is_slow = own.is_long || method != Method::Fast;
+        let is_slow = own.is_long || method != Method::Fast || own.has_cluster();
         let is_large = is_slow || k.norm() * medium.radius() > LARGE_SIZE;
         let problem = geometry.problem(k, medium).method(method).tolerance(own.tolerance()?);
-        let problem = problem.backend(own.backend()?).monitor(monitor());
+        let mut problem = problem.backend(own.backend()?).monitor(monitor());
+        if let Some(cluster) = own.bodies(this.py(), k)? {
+            problem = problem.cluster(cluster.incident(own.incident(wave)?));
+        }
         let solved = own.run(this.py(), is_large, move || problem.solve())?;
         Ok(Solution { solved, is_large, problem: this.unbind() })
     }
@@ -201,6 +222,7 @@ impl Problem {
         points: Points,
         t: PyReadonlyArray1<'py, f64>,
     ) -> PyResult<Samples<'py, f64>> {
+        self.require_lone_body("a pulse")?;
         let pulse = match (source, self.file()) {
             (Some((at, signal)), _) => self.pulse_from(&at, signal)?,
             (None, Some(file)) => file.pulse().map_err(exception)?,
@@ -223,7 +245,7 @@ impl Problem {
         let file = file.map_err(exception)?;
         let Snapshot { text, tables, .. } = file.snapshot();
         let lines = tables.values().chain([&text]).flat_map(|text| text.lines());
-        Ok(Self { is_long: lines.count() > LONG, source: Source::File(file) })
+        Ok(Self { is_long: lines.count() > LONG, source: Source::File(file), cluster: None })
     }
 
     pub(crate) fn objects(&self) -> Option<&Objects> {
@@ -288,6 +310,28 @@ impl Problem {
         }
     }
 
+    fn has_cluster(&self) -> bool {
+        self.cluster.is_some() || self.file().is_some_and(ProblemFile::has_cluster)
+    }
+
+    fn bodies(&self, py: Python<'_>, k: C) -> PyResult<Option<modes::Cluster>> {
+        match &self.source {
+            Source::File(file) => file.cluster().map_err(exception),
+            Source::Objects(objects) => {
+                let build = |variables: &Variables| objects.parts.medium(&variables.names(), false);
+                self.cluster.as_ref().map(|cluster| cluster.get().of(py, k, build)).transpose()
+            }
+        }
+    }
+
+    /// Refuses a cluster, since `what` takes only one body.
+    pub(crate) fn require_lone_body(&self, what: &str) -> PyResult<()> {
+        match self.has_cluster() {
+            true => bad_input(format!("{what} takes a lone body, and not a cluster")),
+            false => Ok(()),
+        }
+    }
+
     /// A pulse with its own source, whether or not the problem has one.
     fn pulse_from(&self, at: &[Value], given: Value) -> PyResult<Pulse> {
         let Setup { geometry, method } = self.setup();
@@ -301,4 +345,8 @@ impl Problem {
         let pulse = geometry.pulse(medium, source_position(&at, geometry)?, signal(given, &names)?);
         Ok(pulse.tolerance(self.tolerance()?).backend(self.backend()?))
     }
+}
+
+fn radii(medium: &modes::Medium) -> Vec<f64> {
+    [vec![medium.core_radius().unwrap_or(0.0)], medium.interfaces()].concat()
 }

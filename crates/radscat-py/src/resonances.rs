@@ -28,6 +28,7 @@ impl Resonator {
     /// `formulas` is a file with the problem's parameters, if any of them is a formula.
     #[new]
     fn new(problem: Bound<'_, Problem>, formulas: Option<Bound<'_, Problem>>) -> PyResult<Self> {
+        problem.get().require_lone_body("a search for resonances")?;
         let body = match problem.get().objects() {
             Some(objects) => {
                 let formulas =

@@ -15,6 +15,12 @@ pub(crate) fn of_solution<'py>(py: Python<'py>, solved: &Solution) -> PyResult<B
     let tuple = |sections: Option<_>| sections.map(|all| PyTuple::new(py, listed(all))).transpose();
     results.set_item("error_estimate", solved.error_estimate())?;
     results.set_item("cross_sections", tuple(solved.cross_sections())?)?;
+    if let Some(cluster) = solved.cluster() {
+        results.set_item("bodies", cluster.bodies)?;
+        results.set_item("unknowns", cluster.unknowns)?;
+        results.set_item("iterations", cluster.iterations)?;
+        results.set_item("limited_by", cluster.limited_by)?;
+    }
     if solved.shape() == Shape::Sphere {
         results.set_item("efficiencies", tuple(solved.efficiencies())?)?;
         results.set_item("asymmetry", solved.asymmetry())?;

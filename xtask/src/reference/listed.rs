@@ -2,8 +2,8 @@
 
 use super::Check;
 use anyhow::{Context, Result, bail, ensure};
-use radscat_modes::{Complex64, Solution};
-use radscat_problem::{ProblemFile, parse_points_3d};
+use radscat_modes::{Complex64, Shape, Solution};
+use radscat_problem::{ProblemFile, parse_rows_padded};
 use serde::Deserialize;
 use std::collections::HashMap;
 use std::str::FromStr;
@@ -48,6 +48,12 @@ pub(super) fn check(
         let tightest = Check::tightest(expectation.checks(file, solution)?);
         checks.extend(tightest.map(|check| Check { bound: check.bound * allowance, ..check }));
     }
+    if file.has_cluster() {
+        // These values come from a solve in doubles, which is too coarse to judge an estimate.
+        let bound = solution.tolerance() * allowance;
+        checks.push(Check::new("the error estimate", solution.error_estimate(), bound));
+        return Ok(checks);
+    }
     // The listed values are rounded to doubles too.
     let bound = 3.0 * solution.error_estimate() + f64::EPSILON;
     let error = coefficient_error(expectations, file, solution)?;
@@ -55,13 +61,18 @@ pub(super) fn check(
     Ok(checks)
 }
 
+/// A cluster has no coefficients, so its far field stands for them.
 pub(super) fn coefficient_error(
     expectations: &[Expectation],
     file: &ProblemFile,
     solution: &Solution,
 ) -> Result<f64> {
     let mut errors = Vec::new();
-    for expectation in expectations.iter().filter(|expectation| !expectation.index.is_empty()) {
+    let counts = |expectation: &&Expectation| match file.has_cluster() {
+        true => expectation.what == "far",
+        false => !expectation.index.is_empty(),
+    };
+    for expectation in expectations.iter().filter(counts) {
         errors.extend(expectation.checks(file, solution)?.iter().map(|check| check.error));
     }
     errors.into_iter().reduce(f64::max).context("the case lists no coefficients")
@@ -120,27 +131,32 @@ impl Expectation {
         let listed = |all: &[Complex64]| {
             parts(self.index.iter().map(|&place| all.get(place).copied().unwrap_or_default()))
         };
-        let efficiencies = || solution.efficiencies().context("there are no efficiencies");
+        let is_sphere = solution.shape() == Shape::Sphere;
+        // A sphere's are listed as efficiencies.
+        let sections = if is_sphere { solution.efficiencies() } else { solution.cross_sections() };
+        let sections = || sections.context("there are no cross-sections");
         Ok(match self.what.as_str() {
             "t_matrix" => ("T", listed(solution.t_matrix())),
             "a" => ("a", listed(solution.a())),
             "b" => ("b", listed(solution.b())),
-            "scattering" => ("the scattering", vec![efficiencies()?.scattering]),
-            "extinction" => ("the extinction", vec![efficiencies()?.extinction]),
-            "absorption" => ("the absorption", vec![efficiencies()?.absorption]),
-            "backscattering" => {
-                ("the backscattering", Vec::from_iter(efficiencies()?.backscattering))
-            }
+            "scattering" => ("the scattering", vec![sections()?.scattering]),
+            "extinction" => ("the extinction", vec![sections()?.extinction]),
+            "absorption" => ("the absorption", vec![sections()?.absorption]),
+            "backscattering" => ("the backscattering", Vec::from_iter(sections()?.backscattering)),
             "asymmetry" => ("the asymmetry", Vec::from_iter(solution.asymmetry())),
             "far" => {
                 let Numbers::Rows(rows) = &self.values else { bail!("a far field needs rows") };
-                let angle = |row: usize| 180.0 * row as f64 / (rows.len() - 1) as f64;
+                let angle = |row: usize| match is_sphere {
+                    true => 180.0 * row as f64 / (rows.len() - 1) as f64,
+                    false => 360.0 * row as f64 / rows.len() as f64,
+                };
                 let angles: Vec<f64> = (0..rows.len()).map(angle).collect();
                 let far = solution.field(&file.incident()?)?.far_field(&angles)?;
                 ("the far field", parts(far.values))
             }
             "field" => {
-                let points = parse_points_3d("points", self.stdin.as_bytes())?;
+                let table = self.stdin.as_bytes();
+                let (points, _) = parse_rows_padded("points", table, &["x", "y", "z"], 2)?;
                 ("the field", parts(solution.field(&file.incident()?)?.total_3d(&points)?.values))
             }
             other => bail!("there is no result `{other}`"),

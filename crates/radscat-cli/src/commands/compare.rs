@@ -10,7 +10,7 @@ use super::solve::duration;
 use crate::args::ProblemOptions;
 use crate::coefficients::{coefficients, mode_count};
 use crate::console;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, bad_input};
 use crate::input::Job;
 use crate::output::Destination;
 
@@ -54,6 +54,12 @@ impl Compare {
     pub(crate) fn run(self) -> Outcome {
         let job = Job::load(&self.problem)?;
         job.file.backend()?;
+        // A cluster has no coefficients, so its cross-sections are compared.
+        if job.file.has_cluster() && !(job.file.incident()?.is_plane() && job.file.k()?.im == 0.0) {
+            return bad_input(
+                "a cluster is compared by its cross-sections, which need a plane wave and a real k",
+            );
+        }
         let (what, mut trials) = match self.methods {
             true => ("method", of_methods(&job)?),
             false => ("backend", of_backends(&job)),

@@ -30,10 +30,13 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "bubble",
     "luneburg-sphere",
     "ring",
-    "microsphere"
+    "microsphere",
+    "dimer",
+    "bend"
 ];
 /// The tables and materials that the examples name.
-const FILES: &[(&str, &str)] = &files!["fibre.csv", "plasma.csv", "silica.yml", "gold.csv"];
+const FILES: &[(&str, &str)] =
+    &files!["fibre.csv", "plasma.csv", "silica.yml", "gold.csv", "bend.csv"];
 
 /// List the built-in problem files, or print one
 #[derive(clap::Args)]

@@ -6,6 +6,7 @@ use radscat_plot::Picture;
 use radscat_problem::Geometry;
 
 use crate::args::ProblemOptions;
+use crate::bodies::Members;
 use crate::coefficients::mode_count;
 use crate::components::headings;
 use crate::console::Demand;
@@ -50,7 +51,7 @@ impl FarField {
         let destination = Destination::new(self.output.as_deref(), &job.inputs)?;
 
         let (solution, _) = job.solve()?;
-        let angles = self.angles(&solution, format);
+        let angles = self.angles(&solution, &Members::of(&job.file)?, format);
         let field = job.run(|| solution.field(&incident))?;
         let far = job.run(|| field.far_field(&angles))?;
         Demand::of(&solution).check_samples(&far);
@@ -76,8 +77,10 @@ impl FarField {
         }
     }
 
-    fn angles(&self, solution: &Solution, format: Format) -> Vec<f64> {
-        let modes = mode_count(solution).unwrap_or(0);
+    fn angles(&self, solution: &Solution, members: &Members, format: Format) -> Vec<f64> {
+        // A cluster has about the lobes of one body around it.
+        let of_cluster = (0.5 * solution.k().norm() * members.width()).min(1e6) as usize;
+        let modes = mode_count(solution).unwrap_or(of_cluster);
         let for_every_lobe = (16 * modes).next_multiple_of(360).clamp(1440, 36_000);
         let in_a_turn = if format == Format::Png { for_every_lobe } else { 360 };
         let asked = self.angles.map(|count| count as usize);

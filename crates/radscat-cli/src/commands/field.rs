@@ -6,6 +6,7 @@ use radscat_problem::Geometry;
 
 use super::resonances;
 use crate::args::{PlaceOptions, ProblemOptions};
+use crate::bodies::Members;
 use crate::components::{Component, Shown, field_headings};
 use crate::console::Demand;
 use crate::failure::{Outcome, bad_input};
@@ -49,11 +50,15 @@ impl Field {
         let mut job = Job::load(&self.problem)?;
         let geometry = job.file.geometry();
         self.check_component(geometry)?;
+        if self.resonance.is_some() {
+            job.file.require_lone_body("--resonance")?;
+        }
         let (medium, source) = match self.resonance {
             Some((_, k)) => (resonances::medium_near(k, &job, &self.problem)?, None),
             None => (job.file.medium()?, job.file.incident()?.source_3d()),
         };
         let places = Places::new(&self.places, &mut job, (&medium, source))?;
+        let members = Members::of(&job.file)?;
         let destination = Destination::new(self.output.as_deref(), &job.inputs)?;
 
         let (values, components) = match self.resonance {
@@ -62,7 +67,8 @@ impl Field {
         };
         destination.write(|out| match (format, places.grid()) {
             (Format::Png, Some(grid)) => {
-                self.draw(&Scene { grid, medium: &medium, source }, values, components, out)
+                let scene = Scene { grid, medium: &medium, source };
+                self.draw(&scene, &members, values, components, out)
             }
             _ => write_numbers(out, format, geometry, &places, &values, components),
         })
@@ -86,12 +92,13 @@ impl Field {
     fn draw(
         &self,
         scene: &Scene,
+        members: &Members,
         values: Vec<C>,
         components: usize,
         out: &mut dyn Write,
     ) -> io::Result<()> {
         let shown = Shown::new(values, components, self.component, self.scattered);
-        scene.draw_field(shown, self.show.unwrap_or(Show::Abs)).write_png(out)
+        scene.draw_field_among(members, shown, self.show.unwrap_or(Show::Abs)).write_png(out)
     }
 
     fn check_component(&self, geometry: Geometry) -> Outcome {

@@ -63,6 +63,7 @@ impl Report {
 
     /// The picture for each of the files, if the solution has it.
     fn draw(&self, job: &Job) -> Outcome<[Option<Picture>; 4]> {
+        job.file.require_lone_body("`report`")?;
         let (medium, incident) = (job.file.medium()?, job.file.incident()?);
         let source = incident.source_3d();
         let half = default_extent(&medium, source);

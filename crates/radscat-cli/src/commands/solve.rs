@@ -29,6 +29,8 @@ struct Answer<'a> {
     modes: Option<usize>,
     #[serde(flatten)]
     coefficients: BTreeMap<&'static str, Vec<Order>>,
+    #[serde(flatten)]
+    cluster: Option<Cluster>,
     error_estimate: f64,
     cross_sections: Option<CrossSections>,
     #[serde(flatten)]
@@ -64,10 +66,18 @@ struct Sphere {
     target_strength: Option<f64>,
 }
 
+#[derive(Clone, Copy, Serialize)]
+struct Cluster {
+    bodies: usize,
+    unknowns: usize,
+    iterations: usize,
+}
+
 impl Solve {
     pub(crate) fn run(self) -> Outcome {
         let (solution, seconds) = Job::load(&self.problem)?.solve()?;
-        Demand::of(&solution).check(solution.error_estimate(), None);
+        let limited_by = solution.cluster().and_then(|cluster| cluster.limited_by);
+        Demand::of(&solution).check(solution.error_estimate(), limited_by.as_deref());
         let answer = Answer::new(&solution, seconds);
         Destination::STDOUT.write(|out| match self.json {
             true => writeln!(out, "{}", serde_json::to_string(&answer)?),
@@ -86,6 +96,11 @@ impl<'a> Answer<'a> {
                 .iter()
                 .map(|list| (list.name, orders(list)))
                 .collect(),
+            cluster: solution.cluster().map(|found| Cluster {
+                bodies: found.bodies,
+                unknowns: found.unknowns,
+                iterations: found.iterations,
+            }),
             error_estimate: solution.error_estimate(),
             cross_sections: solution.cross_sections().map(CrossSections::from),
             sphere: (solution.shape() == Shape::Sphere).then(|| Sphere::new(solution)),
@@ -98,6 +113,10 @@ impl<'a> Answer<'a> {
     fn summarise(&self, out: &mut dyn Write, solution: &Solution) -> io::Result<()> {
         let mut lines = vec![("k", complex(self.k))];
         lines.extend(self.modes.map(|modes| ("modes", modes.to_string())));
+        if let Some(Cluster { bodies, unknowns, iterations }) = self.cluster {
+            let counts = [("bodies", bodies), ("unknowns", unknowns), ("iterations", iterations)];
+            lines.extend(counts.map(|(name, count)| (name, count.to_string())));
+        }
         for list in coefficients(solution) {
             let lowest = list.lowest.iter().zip(list.values);
             lines.extend(lowest.map(|(&name, value)| (name, complex(parts(value)))));

@@ -109,6 +109,11 @@ impl Sweep {
         if at(values[0])?.k().is_ok_and(|k| k.im.abs() > 0.0) {
             return bad_input("cross-sections need a real k; give one with -k");
         }
+        if file.has_cluster() && at(values[0])?.incident().is_ok_and(|wave| !wave.is_plane()) {
+            return bad_input(
+                "a cluster has cross-sections only under a plane wave; change [incident]",
+            );
+        }
         values.iter().try_for_each(|&value| at(value)?.check_materials())?;
         let has_lossy_host = |&value: &f64| {
             at(value).and_then(|file| file.host(false)).is_ok_and(|host| host.index().im != 0.0)
@@ -177,7 +182,8 @@ fn comment_on(points: &[Result<SweepPoint, Error>], file: &ProblemFile) {
     }
     let short = points.iter().flatten().filter(|point| !point.meets_tolerance);
     let worst = short.map(|point| point.error_estimate).fold(0.0, f64::max);
+    let cause = file.has_cluster().then_some("rounding, or a gap that `radscat solve` would name,");
     if let (Ok(tolerance), Ok(backend)) = (file.tolerance(), file.backend()) {
-        Demand { tolerance, backend: backend.name() }.check(worst, None);
+        Demand { tolerance, backend: backend.name() }.check(worst, cause);
     }
 }

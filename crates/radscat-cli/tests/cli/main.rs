@@ -1,5 +1,6 @@
 //! The program from end to end, as a user runs it.
 
+mod clusters;
 mod documented;
 mod errors;
 mod fields;

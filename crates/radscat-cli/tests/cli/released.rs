@@ -109,3 +109,15 @@ fn every_output_keeps_its_fields() {
         assert!(folder.path(name).is_file(), "{name}");
     }
 }
+
+#[test]
+fn a_cluster_keeps_its_fields() {
+    let folder = Folder::new();
+    assert!(folder.quiet("example bend", "").contains("[cluster]"));
+    let answer = folder.json("solve - --json --tolerance 1e-3", &folder.quiet("example dimer", ""));
+    for field in
+        "/bodies /unknowns /iterations /error_estimate /cross_sections/extinction".split(' ')
+    {
+        assert!(answer.pointer(field).is_some(), "a cluster has lost {field}");
+    }
+}

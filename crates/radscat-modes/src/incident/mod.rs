@@ -3,10 +3,14 @@
 mod beam;
 mod expansion;
 mod function;
+#[cfg(feature = "cluster")]
+mod off_centre;
 mod regular;
 mod spatial;
 
 pub(crate) use expansion::{Expansion, invalid, plane_wave_magnitude};
+#[cfg(feature = "cluster")]
+pub(crate) use off_centre::two_sided;
 pub(crate) use regular::{RegularWave, spherical_factor};
 pub(crate) use spatial::PlaneWave;
 
@@ -119,6 +123,12 @@ impl Incident {
     #[must_use]
     pub fn amplitude(self, amplitude: impl Into<Complex64>) -> Self {
         Self { amplitude: amplitude.into(), ..self }
+    }
+
+    /// Whether it is a plane wave.
+    #[doc(hidden)]
+    pub fn is_plane(&self) -> bool {
+        matches!(self.kind, Kind::Along(_) | Kind::Regular(RegularWave::Plane(_)))
     }
 
     /// The x and y of a point source.

@@ -183,7 +183,15 @@ impl<'a> PointSource<'a> {
 
     /// The modes that reach the far field.
     pub(crate) fn radiating_modes(&self) -> Result<(RadialFunctions<'a>, AngularFactors), Error> {
-        let modes = self.oscillating_count()? + FAR_FIELD_MARGIN;
+        self.modes_with(0)
+    }
+
+    /// The same and some `more`, which reach only nearby.
+    pub(crate) fn modes_with(
+        &self,
+        more: usize,
+    ) -> Result<(RadialFunctions<'a>, AngularFactors), Error> {
+        let modes = self.oscillating_count()? + FAR_FIELD_MARGIN + more;
         let radial = self.radial_functions(self.spectrum.equation(0), vec![1.0; modes])?;
         Ok((radial, self.angular(modes)))
     }

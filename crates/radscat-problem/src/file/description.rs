@@ -5,6 +5,7 @@ use std::ops::Range;
 use radscat_modes::{Boundary, Polarization, limits::LAYERS};
 use toml::de::DeTable;
 
+use super::cluster::ClusterDescription;
 use super::document::{Document, Entry, Section, Term};
 use super::host::HostDescription;
 use super::incident::IncidentDescription;
@@ -29,6 +30,7 @@ pub(super) struct Description {
     pub(super) host: Option<HostDescription>,
     pub(super) core: Option<(Term, Boundary)>,
     pub(super) layers: Vec<LayerDescription>,
+    pub(super) cluster: Option<ClusterDescription>,
     pub(super) incident: Option<IncidentDescription>,
     pub(super) pulse: Option<PulseDescription>,
 }
@@ -90,6 +92,9 @@ impl Description {
             layers: root
                 .get("layer")
                 .map_or(Ok(Vec::new()), |entry| layers(entry, &mut context))?,
+            cluster: section("cluster", "[cluster]")?
+                .map(|cluster| ClusterDescription::read(&cluster, &mut context))
+                .transpose()?,
             incident: section("incident", "[incident]")?
                 .map(|section| IncidentDescription::read(section, setup.geometry))
                 .transpose()?,

@@ -5,7 +5,7 @@ pub(super) const SETTINGS: [&str; 5] = ["k", "wavelength", "tolerance", "backend
 pub(super) const SECTIONS: [&str; 5] = ["parameters", "core", "layer", "incident", "pulse"];
 /// Keys that may also name a parameter, or start a title line.
 const UNRESERVED_SETTINGS: &[&str] = &["unit", "shape", "wave", "method"];
-const UNRESERVED_SECTIONS: &[&str] = &["host"];
+const UNRESERVED_SECTIONS: &[&str] = &["host", "cluster"];
 
 pub(super) fn root_keys() -> Vec<&'static str> {
     [&SETTINGS[..], UNRESERVED_SETTINGS, UNRESERVED_SECTIONS, &SECTIONS].concat()

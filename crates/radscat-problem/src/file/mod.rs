@@ -1,5 +1,6 @@
 //! Problem files.
 
+mod cluster;
 mod derivatives;
 mod description;
 mod document;
@@ -10,6 +11,7 @@ mod keys;
 mod layer;
 mod lenient;
 mod medium;
+mod members;
 mod parts;
 mod places;
 mod resonator;
@@ -78,6 +80,7 @@ impl ProblemFile {
     fn new(source: Source, mut tables: Tables) -> Result<Self, Error> {
         let description = Description::parse(&source, &mut tables)?;
         let Tables { texts, mut notes, .. } = tables;
+        notes.extend(members::idle_columns(&source, &description));
         notes.dedup();
         let shared = Arc::new(Shared { source, tables: texts, notes, description });
         Ok(Self { shared, values: BTreeMap::new(), tolerance: None, backend: None, method: None })
@@ -105,6 +108,7 @@ impl ProblemFile {
         if !value.is_finite() {
             return Err(Error::new(format!("{} must be finite, not {value}", quoted(name))));
         }
+        self.check_not_a_column(index)?;
         if index <= WAVELENGTH {
             file.values.retain(|&index, _| index > WAVELENGTH);
         }
@@ -194,6 +198,10 @@ impl ProblemFile {
         let k = scope.k()?;
         let medium = medium::build(&self.shared.description, &scope)?;
         let problem = self.geometry().problem(k, medium).method(self.method());
+        let problem = match self.cluster()? {
+            Some(cluster) => problem.cluster(cluster),
+            None => problem,
+        };
         Ok(problem.backend(self.backend()?).tolerance(self.tolerance_in(&scope)?))
     }
 
@@ -211,6 +219,7 @@ impl ProblemFile {
     /// The medium and the source point of the pulse.
     #[doc(hidden)]
     pub fn pulse_geometry(&self) -> Result<(Medium, [f64; 3]), Error> {
+        self.require_lone_body("a pulse")?;
         self.geometry().check_pulse(self.method()).map_err(|error| self.explain(error))?;
         let (described, scope) = (self.pulse_section()?, self.scope(Regime::Pulse)?);
         Ok((self.pulse_medium()?, scope.vector(&described.at)?))
@@ -219,6 +228,7 @@ impl ProblemFile {
     /// The medium, if it does not depend on the frequency.
     #[doc(hidden)]
     pub fn pulse_medium(&self) -> Result<Medium, Error> {
+        self.require_lone_body("a pulse")?;
         medium::build(&self.shared.description, &self.scope(Regime::Pulse)?)
     }
 

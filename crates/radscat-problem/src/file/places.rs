@@ -11,6 +11,10 @@ use crate::error::Error;
 impl ProblemFile {
     /// A solver's error, with the place in this file that it is about.
     pub fn explain(&self, error: radscat_modes::Error) -> Error {
+        let cluster = self.shared.description.cluster.as_ref();
+        if let Some(in_table) = cluster.and_then(|cluster| cluster.explain(&error)) {
+            return in_table;
+        }
         let span = match &error {
             radscat_modes::Error::InvalidInput { place, .. } => self.span_of(place),
             radscat_modes::Error::Unresolved { radius, .. } => self.span_at(*radius),
@@ -36,6 +40,7 @@ impl ProblemFile {
             Place::Tolerance if self.tolerance.is_none() => tolerance.as_ref()?,
             Place::Geometry if self.method() == Method::Fast => return setup.geometry_span.clone(),
             Place::Geometry if self.method.is_none() => return setup.method_span.clone(),
+            Place::Cluster => return Some(self.shared.description.cluster.as_ref()?.span.clone()),
             Place::Core => &core.as_ref()?.0,
             Place::Host => return Some(host.as_ref()?.span.clone()),
             Place::Mu(layer) => layers.get(layer)?.mu.as_ref()?,

@@ -11,6 +11,7 @@ impl ProblemFile {
     /// The body, for a search for its resonances. The file's own wavenumber plays no part: formulas
     /// in `k` or `wavelength`, and materials, take the complex wavenumbers of the search.
     pub fn resonator(&self) -> Result<Resonator, Error> {
+        self.require_lone_body("a search for resonances")?;
         // Whatever else keeps a medium from being built, the search reports at its first wavenumber.
         let resonator = match self.pulse_medium() {
             Ok(medium) => Resonator::new(medium),

@@ -52,6 +52,11 @@ impl<'a> Tables<'a> {
         Ok(table)
     }
 
+    /// The rows that `entry` holds or names.
+    pub(super) fn rows(&mut self, entry: &Entry) -> Result<Source, Error> {
+        entry.block().map_or_else(|| self.text(entry, TABLE_BYTES).cloned(), Ok)
+    }
+
     pub(super) fn material(&mut self, entry: &Entry) -> Result<Material, Error> {
         if let Some(text) = entry.block() {
             let material = Material::new(text)?;

@@ -1,5 +1,6 @@
 //! Tables of numbers, as spreadsheets, programs and people write them.
 
+mod bodies;
 mod cells;
 mod choice;
 mod header;
@@ -13,6 +14,7 @@ mod read;
 mod role;
 mod rows;
 
+pub(crate) use bodies::BodyRows;
 pub(crate) use choice::{Pick, Request};
 pub(crate) use number::parse_number;
 pub(crate) use optical::OpticalTable;

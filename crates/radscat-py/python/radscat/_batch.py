@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from ._checks import Reals
 from ._problem import WAVE, Problem
+from ._widths import why_no_widths
 
 # A point's row is these numbers, then the far field's real and imaginary parts in turn.
 SCATTERING, EXTINCTION, ABSORPTION, ERROR, TOLERANCE, GAIN, FAR_FIELD = range(7)
@@ -72,7 +73,7 @@ def problem_at(problem: Problem, columns: dict[str, NDArray[Any]], index: int) -
 
 
 def _row(problem: Problem, angles: Reals) -> list[float]:
-    solved = problem._native.solve()
+    solved = problem._solve()
     results, tolerance, has_gain = solved.summary()
     error, widths = results["error_estimate"], results["cross_sections"]
     pattern = []
@@ -80,10 +81,7 @@ def _row(problem: Problem, angles: Reals) -> list[float]:
         values, far_error, _ = solved.far_field(problem._wave_of(None), angles)
         pattern, error = values.ravel().view(np.float64).tolist(), max(error, far_error)
     elif widths is None:
-        raise ValueError(
-            "cross-sections need a real k, and a host without loss; "
-            "give angles for the far field instead"
-        )
+        raise ValueError(f"{why_no_widths(results)}; give angles for the far field instead")
     row = [*(widths or [np.nan] * 3)[:3], error, tolerance, has_gain, *pattern]
     if "asymmetry" in results:
         row += [widths[3], results["asymmetry"]] if widths else [np.nan, np.nan]

@@ -25,7 +25,7 @@ class Fingerprint(NamedTuple):
     """A hash of what was typed, and the arrays, whose last bits depend on who computed them."""
 
     digest: str
-    # The swept values, the angles and the radii of tables.
+    # The swept values, the angles, the radii of tables, and a cluster's columns.
     places: list[Reals]
     # The real and the imaginary parts of tables, and of samples of functions.
     profiles: list[Reals]
@@ -56,6 +56,8 @@ class Identity:
             tables = [one for one in layer._profiles.values() if isinstance(one, Table)]
             places += [table._r for table in tables]
             values += [table._values for table in tables]
+        cluster = self._fields().get("cluster", {})
+        places += _parts([cluster[name] for name in sorted(cluster)])
         digest = _digest([self._fields(), sorted(self._columns)], with_arrays=False)
         return Fingerprint(digest, places, _parts(values))
 
@@ -86,6 +88,8 @@ class Identity:
             samples += [sampler(r.copy()) for sampler in layer._samplers]
         if incident:
             spiral = radii.max() * steps * directions
+            if cluster := self._fields().get("cluster"):
+                spiral += np.resize(cluster["x"] + 1j * cluster["y"], SAMPLES)
             samples.append(incident(spiral.real.copy(), spiral.imag.copy()))
         return samples
 
@@ -134,13 +138,14 @@ def _is_single_precision(values: Reals) -> bool:
 
 
 def _radii(problem: Problem, columns: dict[str, NDArray[Any]]) -> Reals:
-    """The interfaces at each point of the sweep that has any, or at one if they do not move."""
+    """The extreme interfaces at each point of the sweep that has any; at one if they stay put."""
     parts = [*problem._layers, problem._fields().get("core")]
     move = not problem._layers or any(part and isinstance(part._radius, str) for part in parts)
     found, faults = [], []
     for index in range(len(next(iter(columns.values())))):
         try:
-            found.append(problem_at(problem, columns, index)._native.radii())
+            radii = np.array(problem_at(problem, columns, index)._native.radii_of_bodies())
+            found += [radii.min(axis=0), radii.max(axis=0)]
         except ValueError as fault:
             faults.append(fault)
         if found and not move:

@@ -10,6 +10,7 @@ _Setup: TypeAlias = tuple[str, str | None, str]
 
 __all__ = [
     "VERSION",
+    "Cluster",
     "Jacobian",
     "Layer",
     "Material",
@@ -58,6 +59,17 @@ class Layer:
     ) -> Layer: ...
 
 @final
+class Cluster:
+    MAX_BODIES: int
+    def __new__(
+        cls,
+        centres: list[list[float]],
+        kinds: list[int],
+        wave: tuple[Number, ...] | None,
+        parameters: list[tuple[list[tuple[str, complex]], list[str]]],
+    ) -> Cluster: ...
+
+@final
 class Problem:
     def __new__(
         cls,
@@ -67,6 +79,7 @@ class Problem:
         parameters: tuple[list[tuple[str, complex]], list[str]],
         tolerance: float | str,
         backend: str,
+        cluster: Cluster | None,
     ) -> Problem: ...
     @staticmethod
     def load(path: str | os.PathLike[str]) -> Problem: ...
@@ -89,8 +102,10 @@ class Problem:
     def tolerance(self) -> float: ...
     def backend_name(self) -> str: ...
     def radii(self) -> list[float]: ...
+    def radii_of_bodies(self) -> list[list[float]]: ...
+    def cluster_columns(self) -> list[tuple[str, list[complex]]]: ...
     def eps(self, r: Reals) -> Complexes: ...
-    def solve(self) -> Solution: ...
+    def solve(self, wave: object) -> Solution: ...
     def pulse(
         self, source: object, points: _Points, t: Reals
     ) -> tuple[Reals, float, str | None]: ...

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from numpy.typing import ArrayLike
 
-from . import _native
+from . import _cluster, _native
 from ._checks import (
     Complexes,
     Number,
@@ -43,6 +43,8 @@ class Problem(Stored):
     core: an impenetrable centre.
     polarization: of a cylinder. "Ez", also for acoustics, or "Hz", which sets density = eps.
     parameters: values by name, for use in formulas beside k and wavelength.
+    cluster: columns "x" and "y", and any parameters, or the path of such a table. Each row is
+        a copy of the body.
     incident: the default incident field; otherwise a plane wave along +x, or +z on a sphere.
     pulse: the default source of `pulse`, as {"at": (x, y), "signal": ...}.
     tolerance: the error allowed in each T_m relative to the largest, and in a field relative
@@ -67,6 +69,7 @@ class Problem(Stored):
         core: Core | None = None,
         polarization: Literal["Ez", "Hz"] = "Ez",
         parameters: Mapping[str, Number] | None = None,
+        cluster: Mapping[str, ArrayLike] | str | os.PathLike[str] | None = None,
         incident: Incident | None = None,
         pulse: Mapping[str, Any] | None = None,
         tolerance: float | str = 1e-12,
@@ -75,6 +78,12 @@ class Problem(Stored):
     ) -> None:
         frequency, values = _frequency(k, wavelength), _parameters(parameters)
         setup = _setup(shape, wave, method)
+        notes: list[str] = []
+        if isinstance(cluster, str | os.PathLike):
+            cluster = _cluster.read_columns(cluster, values, unit and checked_unit(unit), notes)
+        columns = None if cluster is None else _cluster.checked_columns(cluster)
+        if columns:
+            values = _cluster.row_values(columns, 0) | values
         for name in values:
             _check_name(name)
         if core is not None:
@@ -104,7 +113,10 @@ class Problem(Stored):
         if host is not None:
             require("host", host, Host)
             self._arguments["host"] = host
-        notes: list[str] = []
+        if columns:
+            of_body = [core and core._radius, *(one._entries().values() for one in self._layers)]
+            _cluster.check_used(columns, of_body, values)
+            self._arguments["cluster"] = columns
         parts: dict[str, object] = {
             "layers": [built(layer._native, unit, values, notes) for layer in self._layers],
             "core": (core._radius, core._boundary) if core else None,
@@ -118,6 +130,7 @@ class Problem(Stored):
             evaluate(frequency, values),
             tolerance,
             backend,
+            _cluster.native(columns, frequency, values) if columns else None,
         )
         warn_of_tables(notes)
 
@@ -188,7 +201,7 @@ class Problem(Stored):
             changes = list((wave | values).items())
             return _of_file(self._native.replace(changes, tolerance, backend, method), incident)
         old = self._arguments["parameters"]
-        self._check_known(values.keys() - old.keys())
+        self._check_known(values)
         kept = {key: value for key, value in self._arguments.items() if not (wave and key in WAVE)}
         new = {
             "parameters": old | values,
@@ -201,10 +214,19 @@ class Problem(Stored):
         return Problem(incident=incident, **kept)
 
     def _check_known(self, names: Iterable[str]) -> None:
+        given = self._arguments or {}
         for name in names:
-            if name not in (known := self.parameters):
+            if name in _cluster.varied(given.get("cluster", {})):
+                raise ValueError(
+                    f"{name!r} is a column of the cluster, so a value for it would have no "
+                    "effect; multiply it by another parameter, and change that"
+                )
+            if name not in given.get("parameters", ()) and name not in (known := self.parameters):
                 listed = ", ".join(known) or "none"
                 raise ValueError(f"there is no parameter {name!r}; the problem has {listed}")
+
+    def _solve(self) -> _native.Solution:
+        return self._native.solve(self._wave_of(None))
 
     def _may_have_materials(self) -> bool:
         return self._arguments is None or "unit" in self._arguments

@@ -14,7 +14,7 @@ from ._jacobian import Jacobian, Unknown, differentiate
 from ._problem import Problem
 from ._results import Results, coefficients, mode_count, result, with_frozen_arrays
 from ._stored import Stored
-from ._widths import CrossSections, require_real_k
+from ._widths import CrossSections, require_real_k, why_no_widths
 
 
 class Solution(Stored):
@@ -63,8 +63,28 @@ class Solution(Stored):
 
     @property
     def cross_sections(self) -> CrossSections[float]:
-        """The cross-sections. For a complex k or an absorbing host this raises ValueError."""
-        return CrossSections(*require_real_k(self._results["cross_sections"]))
+        """The cross-sections. For a complex k or an absorbing host this raises ValueError.
+
+        A cluster's are those of the problem's own incident field, which must be a plane wave.
+        """
+        if self._results["cross_sections"] is None:
+            raise ValueError(why_no_widths(self._results))
+        return CrossSections(*self._results["cross_sections"])
+
+    @property
+    def bodies(self) -> int:
+        """The number of a cluster's bodies."""
+        return int(result(self._results, "bodies"))
+
+    @property
+    def unknowns(self) -> int:
+        """The size of a cluster's linear system: the orders of all its bodies."""
+        return int(result(self._results, "unknowns"))
+
+    @property
+    def iterations(self) -> int:
+        """The steps that a cluster's iteration took; 0 if it was solved directly."""
+        return int(result(self._results, "iterations"))
 
     @property
     def efficiencies(self) -> CrossSections[float]:
@@ -131,7 +151,7 @@ class Solution(Stored):
 
     def _native(self) -> _native.Solution:
         if self._solved is None:
-            solved = self._problem._native.solve()
+            solved = self._problem._solve()
             self._check_same(solved.summary()[0])
             self._solved = solved
         return self._solved
@@ -161,6 +181,8 @@ class Solution(Stored):
     def __repr__(self) -> str:
         count = mode_count(self._results)
         modes = f"{count} modes, " if count else ""
+        if "bodies" in self._results:
+            modes = f"{self.bodies} bodies, "
         return f"<Solution at k={self._problem.k}: {modes}error estimate {self.error_estimate:.1e}>"
 
 
@@ -177,11 +199,13 @@ def solve(problem: Problem) -> Solution:
     with `AccuracyWarning` if the tolerance is not met, and `GainWarning` if the medium has gain.
     """
     require("problem", problem, Problem)
-    solution, solved = Solution.__new__(Solution), problem._native.solve()
+    solution, solved = Solution.__new__(Solution), problem._solve()
     results, tolerance, has_gain = solved.summary()
     solution._problem, solution._solved = problem, solved
     solution._results = with_frozen_arrays(results)
-    warn_of_accuracy(results["error_estimate"], tolerance, problem.backend)
+    warn_of_accuracy(
+        results["error_estimate"], tolerance, problem.backend, results.get("limited_by")
+    )
     if has_gain:
         warn_of_gain()
     return solution

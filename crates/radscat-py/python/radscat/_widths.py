@@ -2,7 +2,7 @@
 
 from typing import Any, Generic, TypeVar
 
-from ._results import NotOfferedError
+from ._results import NotOfferedError, Results
 from ._stored import Stored, call_text
 
 Width = TypeVar("Width")
@@ -56,7 +56,12 @@ class CrossSections(Stored, Generic[Width]):
         return call_text("CrossSections", self._fields())
 
 
+def why_no_widths(results: Results) -> str:
+    of_cluster = "; a cluster's also need a plane wave" if "bodies" in results else ""
+    return f"cross-sections need a real k, and a host without loss{of_cluster}"
+
+
 def require_real_k(widths: Width | None) -> Width:
     if widths is None:
-        raise ValueError("cross-sections need a real k, and a host without loss")
+        raise ValueError(why_no_widths({}))
     return widths
