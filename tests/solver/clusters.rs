@@ -1,5 +1,6 @@
 //! Clusters against the lone body, and against the identities that any solution obeys.
 
+use crate::{assert_close, complex};
 use radscat_modes::{
     Boundary, Cluster, Complex64, Error, Host, Incident, Layer, Medium, Method, Native,
     Polarization, Problem, Profile, Progress, Shape, Solution, Wave, bessel,
@@ -59,18 +60,6 @@ fn total(solution: &Solution, incident: &Incident, points: &[[f64; 2]]) -> Vec<C
     let samples = solution.field(incident).unwrap().total(points).unwrap();
     assert!(samples.error_estimate <= solution.tolerance(), "{:e}", samples.error_estimate);
     samples.values
-}
-
-fn gap(found: &[Complex64], wanted: &[Complex64]) -> f64 {
-    assert_eq!(found.len(), wanted.len());
-    let gaps = found.iter().zip(wanted).map(|(a, b)| (a - b).norm());
-    gaps.max_by(f64::total_cmp).unwrap() / wanted.iter().map(|u| u.norm()).fold(0.0, f64::max)
-}
-
-#[track_caller]
-fn assert_close(found: &[Complex64], wanted: &[Complex64], bound: f64) {
-    let error = gap(found, wanted);
-    assert!(error <= bound, "the error {error:e} is over {bound:e}");
 }
 
 #[test]
@@ -192,14 +181,16 @@ fn every_incident_field_is_continuous_at_each_rim() {
 
 #[test]
 fn a_function_gives_the_field_of_the_wave_that_it_describes() {
-    let solution = mixed(2.0, 0.0);
-    let mode = Incident::function(|x, y| {
-        let j = bessel(&Native, 2, (2.0 * x.hypot(y)).into()).unwrap().j.to_complex();
-        j * Complex64::cis(2.0 * y.atan2(x))
-    });
     let points = spiral(60, 4.0);
-    let found = solution.field(&mode).unwrap().total(&points).unwrap().values;
-    assert_close(&found, &total(&solution, &Incident::mode(2), &points), TOLERANCE);
+    for (k, order) in [(complex(2.0, 0.0), 2), (complex(2.0, -0.1), -5), (complex(-2.0, 0.2), 1)] {
+        let solution = mixed(k, 0.0);
+        let mode = Incident::function(move |x, y| {
+            let j = bessel(&Native, order, k * x.hypot(y)).unwrap().j.to_complex();
+            j * Complex64::cis(order as f64 * y.atan2(x))
+        });
+        let found = solution.field(&mode).unwrap().total(&points).unwrap().values;
+        assert_close(&found, &total(&solution, &Incident::mode(order), &points), TOLERANCE);
+    }
 }
 
 #[test]
@@ -235,6 +226,19 @@ fn the_estimate_covers_the_error_in_a_metal_pair_s_gap() {
     }
 }
 
+/// Large bodies need so many orders that little is left out, and the fast sum's error shows.
+#[test]
+fn the_estimate_covers_the_fast_sum_at_points() {
+    let pair =
+        Problem::new(28.0, Layer::n(1.0, 3.4)).cluster(Cluster::new([[0.0, 0.0], [3.5, 0.3]]));
+    let points: Vec<_> = (0..72).map(|i| turned([1.05, 0.0], 5.0 * f64::from(i))).collect();
+    let [coarse, fine] = [1e-5, TOLERANCE].map(|tolerance| {
+        let solution = pair.clone().tolerance(tolerance).solve().unwrap();
+        solution.field(&Incident::plane(0.0)).unwrap().total(&points).unwrap()
+    });
+    assert_close(&coarse.values, &fine.values, coarse.error_estimate);
+}
+
 /// Static dipoles in line, across the wave: each has `α/(1 − α/d²)` with `α = (eps − 1)/(eps + 1)`,
 /// and the next multipole adds a share of order `1/d⁶`.
 #[test]
@@ -249,6 +253,19 @@ fn tiny_bodies_keep_their_digits() {
             assert!((found / wanted - 1.0).abs() < 1e-11, "{found:e} for {wanted:e}");
         }
     }
+}
+
+/// The pair needs hundreds of orders, far more than all of so many bodies could have.
+#[test]
+fn one_close_pair_in_a_crowd_gets_its_orders() {
+    let specks = (0..200).map(|i| [5.0 + f64::from(i % 20), f64::from(i / 20)]);
+    let pair = wires(0.2, complex(-12.0, 0.5), 2.005).tolerance(1e-6);
+    let crowd = Cluster::new([[0.0, -1.0025], [0.0, 1.0025]])
+        .bodies(Medium::from(Layer::n(1e-5, 1.5)).polarization(Polarization::Hz), specks);
+    let in_the_gap = |problem: Problem| {
+        total(&problem.solve().unwrap(), &Incident::plane(0.0), &[[0.0, 0.0], [0.04, 0.0]])
+    };
+    assert_close(&in_the_gap(pair.clone().cluster(crowd)), &in_the_gap(pair), 1e-6);
 }
 
 #[test]
@@ -295,6 +312,7 @@ fn what_a_cluster_cannot_be_is_refused_by_name() {
         (rod.clone().cluster(pair()).shape(Shape::Sphere), "not of spheres"),
         (rod.clone().cluster(pair()).wave(Wave::Electromagnetic), "only a scalar wave"),
         (rod.clone().cluster(pair()).method(Method::Paper), "`paper`"),
+        (rod.clone().cluster(Cluster::new([[3.0, 0.0]]).incident(Incident::mode(1 << 40))), "±2e6"),
         (rod.clone().cluster(Cluster::new([])), "no bodies"),
         (rod.clone().cluster(Cluster::new([[f64::NAN, 0.0]])), "body 1: its centre"),
         (rod.clone().cluster(Cluster::new(crowd)), "the limit is 50000"),

@@ -6,8 +6,9 @@
 use crate::dense::Matrix;
 use crate::error::Error;
 use crate::frame::Layout;
-use crate::graf::{BATCH, Shifts, polar};
+use crate::graf::BATCH;
 use crate::response::Responses;
+use crate::shifts::{Shifts, polar};
 use crate::space::{Function, Space, Values};
 use crate::system::strength_and_phase;
 use num_complex::Complex64;

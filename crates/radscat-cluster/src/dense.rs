@@ -157,5 +157,5 @@ pub(crate) fn norm(vector: &[Complex64]) -> f64 {
 /// The largest modulus, or NaN if there is one.
 pub(crate) fn largest(values: impl IntoIterator<Item = Complex64>) -> f64 {
     let greater = |a: f64, b: f64| if b > a || b.is_nan() { b } else { a };
-    values.into_iter().map(crate::graf::length).fold(0.0, greater)
+    values.into_iter().map(crate::shifts::length).fold(0.0, greater)
 }

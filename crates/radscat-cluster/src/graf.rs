@@ -5,8 +5,10 @@
 //! outgoing series becomes a regular one, and otherwise J. Every factor carries a power of two,
 //! and only their product is formed, so nothing overflows however high the order or small the body.
 
+use crate::convolution;
 use crate::error::Error;
 use crate::frame::{Frame, Series, Side};
+use crate::shifts::{Shifts, polar};
 use crate::space::{Function, Space, Values};
 use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, Kernel, Lanes, Level, MAX_LANES, Number};
@@ -15,75 +17,6 @@ use radscat_simd::{ComplexLanes, Kernel, Lanes, Level, MAX_LANES, Number};
 pub(crate) const BATCH: usize = 2 * MAX_LANES;
 /// Circles with one centre are put this share of a radius apart. The move is far below rounding.
 const LEAST_OFFSET: f64 = 1e-25;
-
-/// `W_p` for `p` from `−reach` on, padded so that a vector can be loaded from any place.
-#[derive(Default)]
-pub(crate) struct Shifts {
-    reach: usize,
-    re: Vec<f64>,
-    im: Vec<f64>,
-    exponent: Vec<f64>,
-}
-
-impl Shifts {
-    /// From the values at one `node`, whose direction is the unit number `turn`.
-    #[inline(always)]
-    pub(crate) fn fill(
-        &mut self,
-        values: &Values,
-        function: Function,
-        node: usize,
-        turn: Complex64,
-        reach: usize,
-    ) {
-        self.reach = reach;
-        if self.re.len() < 2 * reach + MAX_LANES {
-            for plane in [&mut self.re, &mut self.im, &mut self.exponent] {
-                plane.resize(2 * reach + MAX_LANES, 0.0);
-            }
-        }
-        let [re, im, exponents] = [&mut self.re[..], &mut self.im[..], &mut self.exponent[..]];
-        let mut phasor = Complex64::ONE;
-        let mut parity = 1.0;
-        values.for_each(
-            function,
-            node,
-            reach,
-            #[inline(always)]
-            |p, value, exponent| {
-                // Z_−p = (−1)^p Z_p (DLMF 10.4.1 and 10.4.2).
-                let up = value * phasor;
-                let down = value * parity * phasor.conj();
-                (re[reach + p], im[reach + p], exponents[reach + p]) = (up.re, up.im, exponent);
-                (re[reach - p], im[reach - p], exponents[reach - p]) = (down.re, down.im, exponent);
-                phasor *= turn;
-                parity = -parity;
-            },
-        );
-    }
-
-    /// `W_p·2^exponent`.
-    #[inline]
-    pub(crate) fn get(&self, p: isize, exponent: f64) -> Complex64 {
-        let place = self.reach.wrapping_add_signed(p);
-        Complex64::new(self.re[place], self.im[place])
-            * Lanes::exp2(self.exponent[place] + exponent)
-    }
-}
-
-/// The length of an offset, which is at least `least`, and its direction.
-#[inline(always)]
-pub(crate) fn polar(offset: Complex64, least: f64) -> (f64, Complex64) {
-    let length = length(offset);
-    if length > least { (length, offset / length) } else { (least, Complex64::ONE) }
-}
-
-/// The modulus, without the cost of `hypot` where its square is in range.
-#[inline(always)]
-pub(crate) fn length(offset: Complex64) -> f64 {
-    let square = offset.norm_sqr();
-    if square.is_normal() { square.sqrt() } else { offset.norm() }
-}
 
 /// Storage for translations. It allocates only to grow.
 pub(crate) struct Translator<'a> {
@@ -106,11 +39,28 @@ impl<'a> Translator<'a> {
         (target, side): (&Frame, Side),
         stored: &mut [Complex64],
     ) -> Result<(), Error> {
-        if sources.is_empty() {
+        let (long, short): (Vec<&Series>, Vec<&Series>) = sources.iter().partition(|source| {
+            convolution::serves(self.space.k, function, source, (target, side))
+        });
+        for source in long {
+            let (distance, turn) = offset(source, target);
+            let reach = source.order + target.order;
+            self.values.compute(self.space, reach, [distance].into_iter())?;
+            self.shifts.fill(&self.values, function, 0, turn, reach);
+            convolution::add(self.space, &self.shifts, source, (target, side), stored);
+        }
+        if short.is_empty() {
             return Ok(());
         }
+        let sources = &short;
         self.level.run(Translate { translator: self, function, sources, target, side, stored })
     }
+}
+
+/// The distance and the direction from `source` to `target`.
+#[inline(always)]
+fn offset(source: &Series, target: &Frame) -> (f64, Complex64) {
+    polar(target.centre - source.centre, LEAST_OFFSET * target.radius.max(source.radius))
 }
 
 struct Translate<'a, 's> {
@@ -142,9 +92,8 @@ impl Kernel for Translate<'_, '_> {
             // 1. The cylinder functions at each source's distance.
             let mut offsets = [(0.0, Complex64::ONE); BATCH];
             let mut highest = 0;
-            for (offset, source) in offsets.iter_mut().zip(batch) {
-                let least = LEAST_OFFSET * target.radius.max(source.radius);
-                *offset = polar(target.centre - source.centre, least);
+            for (own, source) in offsets.iter_mut().zip(batch) {
+                *own = offset(source, target);
                 highest = highest.max(source.order + target.order);
             }
             values.compute(space, highest, offsets[..batch.len()].iter().map(|offset| offset.0))?;

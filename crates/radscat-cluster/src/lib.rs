@@ -6,7 +6,7 @@
 //!
 //! | file | job |
 //! |---|---|
-//! | `frame`, `graf` | series of waves, their scales, and their translation |
+//! | `frame`, `shifts`, `graf`, `convolution` | series of waves, their scales, and their translation |
 //! | `tree`, `multipole` | the fast sum over all bodies, at bodies or at points |
 //! | `arrangement`, `response`, `excitation` | the bodies' places, their T-matrices, what falls on them |
 //! | `system`, `orders` | the linear system, and how many orders it needs |
@@ -14,6 +14,7 @@
 //! | `solve`, `estimate`, `scattered` | the driver, its error, and what follows from its result |
 
 mod arrangement;
+mod convolution;
 mod coupling;
 mod dense;
 mod error;
@@ -27,6 +28,7 @@ mod multipole;
 mod orders;
 mod response;
 mod scattered;
+mod shifts;
 mod skeleton;
 mod solve;
 mod space;

@@ -6,7 +6,8 @@
 
 use crate::error::Error;
 use crate::frame::{Frame, Layout, Series, Side, scales};
-use crate::graf::{Translator, length};
+use crate::graf::Translator;
+use crate::shifts::length;
 use crate::space::{Function, Space, Values};
 use crate::tree::{Cell, Tree};
 use num_complex::Complex64;

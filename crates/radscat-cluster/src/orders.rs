@@ -67,7 +67,9 @@ impl Bounds {
         let resonant: Vec<usize> =
             (0..count).map(|kind| kinds.last_resonant_order(kind).min(limits::ORDER)).collect();
         let bodies = arrangement.kinds.iter().zip(&arrangement.tree.discs);
-        let reach = bodies.map(|(&kind, disc)| resonant[kind].max(excitation.order(disc.row)));
+        // Past twice the limit, a regular wave underflows on any body that is accepted.
+        let given = |row: usize| excitation.order(row).min(2 * limits::ORDER);
+        let reach = bodies.map(|(&kind, disc)| resonant[kind].max(given(disc.row)));
         Ok(Self { least, reach: reach.collect() })
     }
 

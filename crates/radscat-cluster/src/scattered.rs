@@ -3,10 +3,10 @@
 use crate::error::Error;
 use crate::excitation::Excitation;
 use crate::frame::{Frame, Layout, Side};
-use crate::graf::length;
-use crate::multipole::{Frames, Sources};
+use crate::multipole::{Frames, Sources, accuracy};
 use crate::orders::Bounds;
 use crate::response::{Kinds, Responses};
+use crate::shifts::length;
 use crate::space::{Function, Space};
 use crate::system::{System, sum};
 use crate::tree::{Disc, Tree};
@@ -58,6 +58,8 @@ pub struct Radiation {
     sources: Sources,
     /// `(−i)^m b_m`: far away `H_m` is `(−i)^m H_0` (DLMF 10.17.5).
     far_terms: Vec<Complex64>,
+    /// What the fast sum at points adds to the error, relative to the field.
+    pub error: f64,
 }
 
 impl Scattered {
@@ -131,7 +133,8 @@ impl Scattered {
         let far_terms = system.unscaled(&outgoing).zip(orders);
         let far_terms = far_terms.map(|(b, m)| b * (-Complex64::I).powu(m.rem_euclid(4) as u32));
         let far_terms = far_terms.collect();
-        Ok(Radiation { sources: frames.merge(space, &outgoing)?, bodies, far_terms })
+        let sources = frames.merge(space, &outgoing)?;
+        Ok(Radiation { sources, bodies, far_terms, error: accuracy(space) })
     }
 
     /// The sum of the outgoing waves at points, none of which is inside a body.

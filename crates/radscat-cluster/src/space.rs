@@ -4,7 +4,9 @@ use crate::error::Error;
 use num_complex::Complex64;
 use radscat_simd::{Lanes, Level};
 use radscat_special::{Backend, Node, Table};
-use std::sync::{Mutex, PoisonError};
+use rustfft::FftDirection;
+use rustfft::algorithm::Radix4;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Hears of a stage's name, its parts that are done, and all its parts. An error ends the work.
 type Watcher<'a> = dyn Fn(&'static str, usize, usize) -> Result<(), Error> + Sync + 'a;
@@ -16,6 +18,8 @@ pub struct Space<'a> {
     backend: &'a dyn Backend,
     watcher: &'a Watcher<'a>,
     last_report: Mutex<(&'static str, usize, usize)>,
+    /// For each power of two. rustfft's planner is a little faster, but far slower to compile.
+    ffts: [OnceLock<Radix4<f64>>; 32],
 }
 
 impl<'a> Space<'a> {
@@ -26,7 +30,13 @@ impl<'a> Space<'a> {
         backend: &'a dyn Backend,
         watcher: &'a Watcher<'a>,
     ) -> Self {
-        Self { k, tolerance, backend, watcher, last_report: Mutex::new(("bodies", 0, 1)) }
+        let last_report = Mutex::new(("bodies", 0, 1));
+        Self { k, tolerance, backend, watcher, last_report, ffts: Default::default() }
+    }
+
+    /// The forward transform of a `size` that is a power of two.
+    pub(crate) fn fft(&self, size: usize) -> &Radix4<f64> {
+        self.ffts[size.ilog2() as usize].get_or_init(|| Radix4::new(size, FftDirection::Forward))
     }
 
     pub(crate) fn report(&self, stage: &'static str, done: usize, of: usize) -> Result<(), Error> {

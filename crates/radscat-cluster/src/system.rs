@@ -25,7 +25,7 @@ pub(crate) struct System<'a> {
 
 /// `√|t|` and `t/|t|`.
 pub(crate) fn strength_and_phase(t: Complex64) -> (f64, Complex64) {
-    let modulus = crate::graf::length(t);
+    let modulus = crate::shifts::length(t);
     (modulus.sqrt(), if modulus > 0.0 { t / modulus } else { Complex64::ZERO })
 }
 

@@ -63,13 +63,16 @@ fn rods(space: &Space, orders: [usize; 2]) -> (Responses, Layout) {
     (responses, layout)
 }
 
-const WAVENUMBERS: [Complex64; 6] = [
+const WAVENUMBERS: [Complex64; 8] = [
     Complex64::new(1.0, 0.0),
     Complex64::new(1e-20, 0.0),
     Complex64::new(4.0, 0.0),
     Complex64::new(-1.0, 0.0),
     Complex64::new(1.0, 0.3),
     Complex64::new(1.0, -0.02),
+    // Here the larger cells take the FFT.
+    Complex64::new(8.0, 0.0),
+    Complex64::new(-6.0, -0.005),
 ];
 
 #[test]
@@ -105,7 +108,9 @@ fn a_translated_wave_has_the_values_of_the_wave() {
 
 #[test]
 fn the_fast_product_equals_the_direct_sum() {
-    for (k, tolerance) in WAVENUMBERS.into_iter().zip([1e-12, 1e-10, 1e-6, 1e-8, 1e-12, 1e-9]) {
+    for (k, tolerance) in
+        WAVENUMBERS.into_iter().zip([1e-12, 1e-10, 1e-6, 1e-8, 1e-12, 1e-9, 1e-11, 1e-10])
+    {
         let space = Space::new(k, tolerance, &Native, &unwatched);
         let (responses, layout) = rods(&space, [9, 4]);
         let tree = &responses.arrangement.tree;

@@ -1,6 +1,6 @@
 //! A binary tree of circles around discs, which are bodies or points.
 
-use crate::graf::length;
+use crate::shifts::length;
 use num_complex::Complex64;
 use std::ops::Range;
 

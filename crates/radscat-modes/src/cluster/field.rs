@@ -90,7 +90,7 @@ impl ClusterField {
         }
 
         let of_phases = ULPS_PER_RADIAN * f64::EPSILON * wavenumber * farthest;
-        field.relative_error += self.error_estimate() + of_insides + of_phases;
+        field.relative_error += self.error_estimate() + radiation.error + of_insides + of_phases;
         field.magnitude = field.magnitude.max(self.illumination.magnitude);
         Ok(field)
     }

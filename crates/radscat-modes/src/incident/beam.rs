@@ -152,7 +152,7 @@ impl Beam {
 }
 
 /// The mantissa and the power of two of one `J_m` in a table.
-fn j_in(table: &Table, node: usize, order: usize) -> (Complex64, i64) {
+pub(super) fn j_in(table: &Table, node: usize, order: usize) -> (Complex64, i64) {
     let row = table.row(node);
     let im = if table.is_real() { 0.0 } else { row.j_im[order] };
     (Complex64::new(row.j_re[order], im), -row.exponent[order] as i64)

@@ -1,15 +1,19 @@
 //! Regular waves about the centre of one of a cluster's bodies, with the orders `−M..=M`.
 
-use super::beam::Beam;
+use super::beam::{Beam, j_in};
 use super::expansion::Expansion;
-use super::regular::RegularWave;
+use super::regular::{RegularWave, check_mode};
 use crate::angle::Angle;
 use crate::points::radius;
 use crate::synthesis::AngularFactors;
 use num_complex::Complex64;
 use radscat_core::{Equation, Error};
-use radscat_special::{Native, Scaled, bessel};
+use radscat_simd::Level;
+use radscat_special::{Native, Node, Scaled, Table};
 use std::sync::Arc;
+
+/// A body whose `k·r` is under this lies at the origin, to far below rounding.
+const AT_THE_ORIGIN: f64 = 1e-150;
 
 fn times(number: Scaled, factor: Complex64) -> Scaled {
     Scaled::new(number.mantissa() * factor, number.exponent())
@@ -90,18 +94,31 @@ impl RegularWave {
 /// By Graf's theorem (DLMF 10.23.7), the order `n` has the coefficient `J_p(kd) e^{ipθ}`, where
 /// `p = order − n` and `(d, θ)` is the centre.
 fn shifted_mode(order: i64, centre: [f64; 2], equation: &Equation) -> Result<Expansion, Error> {
+    check_mode(order)?;
     let z = equation.wavenumber() * radius(centre);
-    if z == Complex64::ZERO {
+    if z.norm() < AT_THE_ORIGIN {
         return RegularWave::Mode(order).expand(equation, equation.tolerance());
     }
-    // Inside its turning point the mode grows steeply across the body, which takes more orders.
-    let beyond = (order.unsigned_abs() as f64 - z.norm()).max(0.0) as usize;
-    let highest = (equation.mode_count() + beyond.min(radscat_cluster::limits::ORDER)) as i64;
+    // 1. Inside its turning point the mode grows steeply across the body, which takes more orders.
+    let own = order.unsigned_abs() as usize;
+    let beyond = (own as f64 - z.norm()).max(0.0) as usize;
+    let highest = equation.mode_count() + beyond.min(radscat_cluster::limits::ORDER);
+
+    // 2. J at every |p|. A table holds the upper half plane, and J at conj z is the conjugate.
+    let mirrored = |value: Complex64| if z.im < 0.0 { value.conj() } else { value };
+    let first = own.saturating_sub(highest);
+    let node = Node { z: mirrored(z), residual: Complex64::ZERO };
+    let mut table = Table::new(Level::best());
+    table.compute(&Native, first as u32..(own + highest + 1) as u32, &[node])?;
+
+    // 3. The coefficients, from the order `−highest`.
     let coefficient = |n: i64| {
-        let p = order.saturating_sub(n);
-        let phasor = Angle::of(centre).phasor(p.unsigned_abs() as usize);
-        Ok(times(bessel(&Native, p, z)?.j, if p < 0 { phasor.conj() } else { phasor }))
+        let p = (order - n).unsigned_abs() as usize;
+        let (j, exponent) = j_in(&table, 0, p - first);
+        let phasor = Angle::of(centre).phasor(p);
+        let factor = if order < n { parity(p) * phasor.conj() } else { phasor };
+        Scaled::new(mirrored(j) * factor, exponent)
     };
-    let coefficients = (-highest..=highest).map(coefficient).collect::<Result<Vec<_>, Error>>()?;
+    let coefficients: Vec<Scaled> = (-(highest as i64)..=highest as i64).map(coefficient).collect();
     Ok(Expansion::from_two_sided(&coefficients))
 }

@@ -72,10 +72,15 @@ pub(crate) fn spherical_factor(k: Complex64) -> Complex64 {
     FRAC_PI_2.sqrt() / (k + Complex64::ZERO).sqrt()
 }
 
-fn expand_mode(order: i64) -> Result<Expansion, Error> {
+pub(super) fn check_mode(order: i64) -> Result<(), Error> {
     if order.unsigned_abs() as f64 > limits::SIZE {
         return invalid(format!("the order is {order}; the limit is ±{:e}", limits::SIZE));
     }
+    Ok(())
+}
+
+fn expand_mode(order: i64) -> Result<Expansion, Error> {
+    check_mode(order)?;
     let m = order.unsigned_abs() as usize;
     let mut weights = vec![Scaled::from(Complex64::ZERO); m];
     weights.push(Complex64::ONE.into());
