@@ -40,6 +40,16 @@ fn resonances_hold() {
 }
 
 #[test]
+fn oblique_cylinders_hold() {
+    check_folder("oblique");
+}
+
+#[test]
+fn guided_modes_hold() {
+    check_folder("guided");
+}
+
+#[test]
 fn clusters_hold() {
     check_folder("cluster");
 }

@@ -2,6 +2,7 @@
 //!
 //! If this stops compiling, so do users' programs: mend the library, and only ever add lines here.
 
+mod guides;
 mod modes;
 mod problem;
 mod special;

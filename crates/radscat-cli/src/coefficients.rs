@@ -14,6 +14,11 @@ pub(crate) struct Coefficients<'a> {
 pub(crate) fn coefficients(solution: &Solution) -> Vec<Coefficients<'_>> {
     let lists = [
         Coefficients { name: "t_matrix", lowest: &["T_0"], values: solution.t_matrix() },
+        Coefficients {
+            name: "t_matrices",
+            lowest: &["T_0 ee", "T_0 eh", "T_0 he", "T_0 hh"],
+            values: solution.t_matrices().as_flattened(),
+        },
         Coefficients { name: "a", lowest: &["a_1"], values: solution.a() },
         Coefficients { name: "b", lowest: &["b_1"], values: solution.b() },
     ];

@@ -52,6 +52,7 @@ fn run(arguments: Arguments) -> Outcome {
         Command::FarField(command) => command.run(),
         Command::Sweep(command) => command.run(),
         Command::Resonances(command) => command.run(),
+        Command::Guided(command) => command.run(),
         Command::Pulse(command) => command.run(),
         Command::Report(command) => command.run(),
         Command::Compare(command) => command.run(),

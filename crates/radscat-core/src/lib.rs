@@ -2,6 +2,8 @@
 //! Internal: depend on `radscat-modes` instead.
 
 mod basis;
+#[doc(hidden)]
+pub mod coupled;
 mod each_mode;
 mod equation;
 mod error;

@@ -92,6 +92,7 @@ impl Field {
     /// | body | angle | values at each |
     /// |---|---|---|
     /// | cylinder | from the x axis | `F`, with `u_s ≈ F e^{ikr}/√r` |
+    /// | electromagnetic cylinder | likewise | `F` of Ez and of Hz, with `e^{i(κr + βz)}/√r` |
     /// | scalar sphere | from the incident direction | `f`, with `u_s ≈ f e^{ikr}/r` |
     /// | electromagnetic sphere | likewise | `S1` and `S2` of Bohren and Huffman |
     pub fn far_field(&self, angles: &[f64]) -> Result<Samples<Complex64>, Error> {

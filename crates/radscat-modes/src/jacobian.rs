@@ -116,6 +116,7 @@ impl Jacobian {
             t_matrix: self.t_matrix[column].clone(),
             a: self.a[column].clone(),
             b: self.b[column].clone(),
+            ..Coefficients::default()
         })
     }
 }

@@ -18,6 +18,7 @@ pub struct Problem {
     pub(crate) medium: Medium,
     pub(crate) shape: Shape,
     pub(crate) wave: Option<Wave>,
+    pub(crate) elevation: f64,
     pub(crate) method: Method,
     #[cfg(feature = "cluster")]
     pub(crate) cluster: Option<Arc<Cluster>>,
@@ -33,6 +34,7 @@ impl Problem {
             medium: medium.into(),
             shape: Shape::default(),
             wave: None,
+            elevation: 0.0,
             method: Method::Fast,
             #[cfg(feature = "cluster")]
             cluster: None,
@@ -60,6 +62,13 @@ impl Problem {
     #[must_use]
     pub fn cluster(self, cluster: Cluster) -> Self {
         Self { cluster: Some(Arc::new(cluster)), ..self }
+    }
+
+    /// Tilts the plane waves on a cylinder out of the xy plane, towards +z, by this many degrees. The
+    /// wave must be electromagnetic. Its T-matrices depend on this, though not on its angle.
+    #[must_use]
+    pub fn elevation(self, degrees: f64) -> Self {
+        Self { elevation: degrees, ..self }
     }
 
     /// Sets the algorithm, for the T-matrix and for fields. The default is [`Method::Fast`].

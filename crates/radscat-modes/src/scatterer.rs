@@ -17,6 +17,7 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Coefficients {
     pub(crate) t_matrix: Vec<Complex64>,
+    pub(crate) t_matrices: Vec<[Complex64; 4]>,
     pub(crate) a: Vec<Complex64>,
     pub(crate) b: Vec<Complex64>,
 }

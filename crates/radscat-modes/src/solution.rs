@@ -60,6 +60,14 @@ impl Solution {
         &self.0.summary.coefficients.t_matrix
     }
 
+    /// `[ee, eh, he, hh]` for `m = 0, 1, …`, of a cylinder in an electromagnetic wave; otherwise empty.
+    ///
+    /// With `κ = k cos(elevation)`, the wave `(Ez, Hz) J_m(κr)` gives the outgoing wave
+    /// `(ee·Ez + eh·Hz, he·Ez + hh·Hz) H_m(κr)`. For `−m`, `eh` and `he` change sign.
+    pub fn t_matrices(&self) -> &[[Complex64; 4]] {
+        &self.0.summary.coefficients.t_matrices
+    }
+
     /// The electric Mie coefficients `a_n` of Bohren and Huffman, from `n = 1`.
     ///
     /// They are empty except for a sphere in an electromagnetic wave.

@@ -4,6 +4,7 @@
 use crate::cluster::SolvedCluster;
 use crate::geometry::{Shape, Wave, unsupported, wave_on_sphere};
 use crate::method::Method;
+use crate::oblique::ObliqueCylinder;
 use crate::paper::PaperBody;
 use crate::problem::Problem;
 use crate::scalar::ScalarBody;
@@ -25,6 +26,10 @@ impl Problem {
 
     fn scatterer(&self) -> Result<Arc<dyn Scatterer>, Error> {
         let Self { k, medium, options, .. } = self;
+        let is_coupled = self.shape == Shape::Cylinder && self.wave == Some(Wave::Electromagnetic);
+        if self.elevation != 0.0 && !is_coupled {
+            return unsupported("an elevation needs a cylinder, and the wave \"electromagnetic\"");
+        }
         #[cfg(feature = "cluster")]
         if let Some(cluster) = &self.cluster {
             return match (self.shape, self.wave, self.method) {
@@ -51,9 +56,7 @@ impl Problem {
                 Arc::new(ScalarBody::solve(medium, *k, Family::Cylinder, options)?)
             }
             (Shape::Cylinder, Some(Wave::Electromagnetic)) => {
-                return unsupported(
-                    "a cylinder takes only a scalar wave; for light, choose the polarization Ez or Hz",
-                );
+                Arc::new(ObliqueCylinder::solve(medium, *k, self.elevation, options)?)
             }
             (Shape::Sphere, wave) => match wave_on_sphere(wave, medium)? {
                 Wave::Scalar => {

@@ -151,7 +151,9 @@ impl LinePlot {
 }
 
 pub(crate) fn pen(index: usize) -> Pen {
-    let (color, dashes) = STYLES[index % STYLES.len()];
+    // When the colours come round again, they take other dashes.
+    let color = STYLES[index % STYLES.len()].0;
+    let dashes = STYLES[(index + index / STYLES.len()) % STYLES.len()].1;
     Pen { color, width: 3.6, dashes }
 }
 

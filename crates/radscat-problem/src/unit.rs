@@ -7,6 +7,7 @@ use crate::text::folded;
 pub(crate) struct Unit(i32);
 
 impl Unit {
+    pub(crate) const METRE: Self = Self(0);
     pub(crate) const MICROMETRE: Self = Self(-6);
 
     /// The unit with this symbol or name, in any letter case.

@@ -13,6 +13,12 @@ use crate::value::{Names, Value};
 pub(crate) struct Wave(String, Vec<(String, Value)>, Option<Value>, Value, Option<[Value; 3]>);
 
 impl Wave {
+    /// In degrees. It belongs to the problem, whose T-matrices depend on it.
+    pub(crate) fn elevation(&self, names: &Names) -> PyResult<f64> {
+        let given = self.1.iter().find(|(name, _)| name == "elevation");
+        given.map_or(Ok(0.0), |(name, value)| value.real(name, names))
+    }
+
     pub(crate) fn build(self, names: &Names, geometry: Geometry) -> PyResult<Incident> {
         let Self(kind, numbers, function, amplitude, e) = self;
         let numbers = numbers.iter().map(|(name, value)| value.real(name, names));
@@ -27,7 +33,7 @@ impl Wave {
                     "a plane wave on a sphere takes direction=(x, y, z), not an angle",
                 );
             }
-            ("plane", &[angle], _) => Incident::plane(angle),
+            ("plane", &[angle] | &[angle, _], _) => Incident::plane(angle),
             ("point", at, _) => Incident::point_3d(source_position(at, geometry)?),
             ("beam", &[x, y, angle, rayleigh], _) => Incident::beam([x, y], angle, rayleigh),
             ("mode", &[order], _) if order.fract() == 0.0 => Incident::mode(order as i64),

@@ -6,6 +6,7 @@
 mod callback;
 mod cluster;
 mod error;
+mod guided;
 mod incident;
 mod mie;
 mod objects;
@@ -27,6 +28,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         cluster::Cluster,
+        guided::Guided,
         mie::mie,
         parts::Layer,
         problem::Problem,

@@ -194,25 +194,23 @@ impl Problem {
         Ok(PyArray1::from_iter(py, eps))
     }
 
-    /// Only a cluster's solve depends on the incident `wave`.
+    /// The length of a file's unit, in metres.
+    fn unit(&self) -> Option<f64> {
+        self.file()?.unit_in_metres()
+    }
+
+    /// `wave` is the problem's own incident field, unless that is its file's. A cluster's solve
+    /// depends on it, and a cylinder's on its elevation.
     fn solve(this: Bound<'_, Self>, wave: Option<Wave>) -> PyResult<Solution> {
         let own = this.get();
-        let k = match (&own.source, own.k()) {
-            (_, Some(k)) => k,
-            (Source::File(file), None) => file.k().map_err(exception)?,
-            (_, None) => return bad_input(NO_WAVENUMBER),
-        };
-        let medium = own.medium()?;
-        let Setup { geometry, method } = own.setup();
-        let is_slow = own.is_long || method != Method::Fast || own.has_cluster();
-        let is_large = is_slow || k.norm() * medium.radius() > LARGE_SIZE;
-        let problem = geometry.problem(k, medium).method(method).tolerance(own.tolerance()?);
-        let mut problem = problem.backend(own.backend()?).monitor(monitor());
-        if let Some(cluster) = own.bodies(this.py(), k)? {
+        let elevation = own.elevation(wave.as_ref())?;
+        let (problem, is_large) = own.harmonic()?;
+        let mut problem = problem.elevation(elevation).monitor(monitor());
+        if let Some(cluster) = own.bodies(this.py(), own.wavenumber()?)? {
             problem = problem.cluster(cluster.incident(own.incident(wave)?));
         }
         let solved = own.run(this.py(), is_large, move || problem.solve())?;
-        Ok(Solution { solved, is_large, problem: this.unbind() })
+        Ok(Solution { solved, elevation, is_large, problem: this.unbind() })
     }
 
     /// Without a `source`, that of the file's `[pulse]` section.
@@ -250,6 +248,48 @@ impl Problem {
 
     pub(crate) fn objects(&self) -> Option<&Objects> {
         if let Source::Objects(objects) = &self.source { Some(objects) } else { None }
+    }
+
+    fn wavenumber(&self) -> PyResult<C> {
+        match (&self.source, self.k()) {
+            (_, Some(k)) => Ok(k),
+            (Source::File(file), None) => file.k().map_err(exception),
+            (_, None) => bad_input(NO_WAVENUMBER),
+        }
+    }
+
+    /// The time-harmonic problem, and whether its solve repays waking other threads.
+    pub(crate) fn harmonic(&self) -> PyResult<(modes::Problem, bool)> {
+        let k = self.wavenumber()?;
+        let medium = self.medium()?;
+        let Setup { geometry, method } = self.setup();
+        let is_slow = self.is_long || method != Method::Fast || self.has_cluster();
+        let is_large = is_slow || k.norm() * medium.radius() > LARGE_SIZE;
+        let problem = geometry.problem(k, medium).method(method).tolerance(self.tolerance()?);
+        Ok((problem.backend(self.backend()?), is_large))
+    }
+
+    /// The medium of Python objects at another wavenumber. `formulas` is a file with their
+    /// parameters, if any of them is a formula.
+    pub(crate) fn medium_at(&self, formulas: Option<&ProblemFile>, k: C) -> PyResult<Medium> {
+        let Some(objects) = self.objects() else { return bad_input("this problem is from a file") };
+        let formulas = formulas.map(|file| file.with("k", k)).transpose().map_err(exception)?;
+        let mut names = match &formulas {
+            Some(file) => file.parameters().map_err(exception)?,
+            None => objects.variables.parameters(),
+        };
+        let wavelength = if k.im == 0.0 { (TAU / k.re).into() } else { TAU * k.finv() };
+        names.extend([("k", k), ("wavelength", wavelength)]);
+        objects.parts.medium(&names, false)
+    }
+
+    /// That of `wave`, or else of the file's incident field.
+    pub(crate) fn elevation(&self, wave: Option<&Wave>) -> PyResult<f64> {
+        match (wave, self.file()) {
+            (Some(wave), _) => wave.elevation(&self.names()?),
+            (None, Some(file)) => file.elevation().map_err(exception),
+            (None, None) => Ok(0.0),
+        }
     }
 
     fn file(&self) -> Option<&ProblemFile> {

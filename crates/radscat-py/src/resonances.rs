@@ -1,14 +1,13 @@
 //! A problem's body at every wavenumber, and the search for its resonances.
 
-use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use radscat_modes::{self as modes, CallbackError, Complex64 as C, Medium, Resonance, SearchBox};
+use radscat_modes::{self as modes, CallbackError, Complex64 as C, Resonance, SearchBox};
 use radscat_problem::ProblemFile;
 
-use crate::error::{bad_input, exception};
+use crate::error::exception;
 use crate::objects::Objects;
 use crate::points::Points;
 use crate::problem::Problem;
@@ -92,20 +91,8 @@ fn of_objects(
     match objects.steady_medium(&[], &objects.tolerance) {
         Ok(medium) => modes::Resonator::new(medium),
         Err(_) => modes::Resonator::dispersive(move |k| {
-            let medium = medium_at(problem.get(), formulas.as_ref(), k);
+            let medium = problem.get().medium_at(formulas.as_ref(), k);
             medium.map_err(|error| Arc::new(error) as CallbackError)
         }),
     }
-}
-
-fn medium_at(problem: &Problem, formulas: Option<&ProblemFile>, k: C) -> PyResult<Medium> {
-    let Some(objects) = problem.objects() else { return bad_input("this problem is from a file") };
-    let formulas = formulas.map(|file| file.with("k", k)).transpose().map_err(exception)?;
-    let mut names = match &formulas {
-        Some(file) => file.parameters().map_err(exception)?,
-        None => objects.variables.parameters(),
-    };
-    let wavelength = if k.im == 0.0 { (TAU / k.re).into() } else { TAU * k.finv() };
-    names.extend([("k", k), ("wavelength", wavelength)]);
-    objects.parts.medium(&names, false)
 }

@@ -1,6 +1,6 @@
 //! What a solution or a Jacobian has, as a dict. Its keys are those of their pickles.
 
-use numpy::PyArray1;
+use numpy::{PyArray1, PyArrayMethods};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
 use radscat_modes::{CrossSections, Jacobian, Shape, Solution};
@@ -11,6 +11,10 @@ pub(crate) fn of_solution<'py>(py: Python<'py>, solved: &Solution) -> PyResult<B
         if !values.is_empty() {
             results.set_item(name, PyArray1::from_slice(py, values))?;
         }
+    }
+    if !solved.t_matrices().is_empty() {
+        let entries = PyArray1::from_slice(py, solved.t_matrices().as_flattened());
+        results.set_item("t_matrices", entries.reshape([solved.t_matrices().len(), 2, 2])?)?;
     }
     let tuple = |sections: Option<_>| sections.map(|all| PyTuple::new(py, listed(all))).transpose();
     results.set_item("error_estimate", solved.error_estimate())?;

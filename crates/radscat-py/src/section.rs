@@ -48,7 +48,7 @@ impl Material {
 /// A layer or the host, as a problem file of its own that declares the problem's parameters.
 #[pyclass(frozen, module = "radscat._native")]
 pub(crate) struct Section {
-    file: ProblemFile,
+    pub(crate) file: ProblemFile,
     /// Lines in its table.
     pub(crate) rows: usize,
 }

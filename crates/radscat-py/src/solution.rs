@@ -5,7 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use radscat_modes::{self as modes, Complex64 as C, Unknown};
 
-use crate::error::exception;
+use crate::error::{bad_input, exception};
 use crate::incident::Wave;
 use crate::points::Points;
 use crate::problem::Problem;
@@ -21,6 +21,8 @@ pub(crate) type Samples<'py, T> = (Bound<'py, PyArray2<T>>, f64, Option<String>)
 #[pyclass(frozen, module = "radscat._native")]
 pub(crate) struct Solution {
     pub(crate) solved: modes::Solution,
+    /// That of the plane waves for which it was solved.
+    pub(crate) elevation: f64,
     pub(crate) is_large: bool,
     pub(crate) problem: Py<Problem>,
 }
@@ -44,7 +46,7 @@ impl Solution {
         points: Points,
         scattered: bool,
     ) -> PyResult<Samples<'py, C>> {
-        let incident = self.problem.get().incident(wave)?;
+        let incident = self.incident(wave)?;
         let (found, components) = self.run(py, points.count(), move |solved| {
             let field = solved.field(&incident)?;
             let position = |index| points.at(index);
@@ -62,7 +64,7 @@ impl Solution {
         wave: Option<Wave>,
         angles: PyReadonlyArray1<'py, f64>,
     ) -> PyResult<Samples<'py, C>> {
-        let (py, incident) = (angles.py(), self.problem.get().incident(wave)?);
+        let (py, incident) = (angles.py(), self.incident(wave)?);
         let angles = angles.as_slice()?.to_vec();
         let (found, components) = self.run(py, angles.len(), move |solved| {
             let field = solved.field(&incident)?;
@@ -103,6 +105,17 @@ impl Solution {
 }
 
 impl Solution {
+    fn incident(&self, wave: Option<Wave>) -> PyResult<modes::Incident> {
+        let problem = self.problem.get();
+        if problem.elevation(wave.as_ref())? != self.elevation {
+            return bad_input(format!(
+                "this solution is for the elevation {}; for another, solve problem.replace(incident=...)",
+                self.elevation
+            ));
+        }
+        problem.incident(wave)
+    }
+
     fn run<T: Send + 'static>(
         &self,
         py: Python<'_>,
@@ -138,8 +151,7 @@ impl Jacobian {
         angles: PyReadonlyArray1<'py, f64>,
     ) -> PyResult<Array<'py, C>> {
         let (py, solution, own) = (this.py(), this.get().solution.get(), this.clone().unbind());
-        let (incident, angles) =
-            (solution.problem.get().incident(wave)?, angles.as_slice()?.to_vec());
+        let (incident, angles) = (solution.incident(wave)?, angles.as_slice()?.to_vec());
         let columns = solution
             .run(py, angles.len(), move |_| own.get().found.far_field(&incident, &angles))?;
         Ok(PyArray1::from_vec(py, columns.concat()))

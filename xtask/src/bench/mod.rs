@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: times and errors, beside SciPy's from the same run.
 
 mod clusters;
+mod fibres;
 mod measure;
 mod scipy;
 mod searches;
@@ -66,13 +67,14 @@ impl Bench {
         };
         let text = format!(
             "Best times on one thread ({}). Errors are against extended-precision values, where \
-             there are some, and relative to the largest T_m or field.\n\n{}\n{}\n{}\n{}\n{}",
+             there are some, and relative to the largest T_m or field.\n\n{}\n{}\n{}\n{}\n{}\n{}",
             machine(),
             markdown(&problems),
             markdown(&scaling),
             spheres::run(&self.python)?,
             searches::run()?,
             clusters::report(self.max_rods)?,
+            fibres::run(&self.python)?,
         );
         report::write(&folder.join("bench.md"), &text)?;
         report::write_picture(&folder.join("scaling.png"), &plot(&scaling))?;

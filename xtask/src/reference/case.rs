@@ -4,7 +4,7 @@
 //! plus ten times its slack, which is what one ulp of k changes.
 
 use super::listed::{self, Expectation};
-use super::{Check, Outcome, poles};
+use super::{Check, Outcome, guides, poles};
 use crate::timing::best_of;
 use anyhow::{Context, Result};
 use radscat_modes::{Backend, Complex64, Solution};
@@ -71,6 +71,9 @@ impl Case {
             return poles::run(expectations, &self.file, backend, allowance, budget);
         }
         let problem = self.file.problem()?.backend(backend);
+        if let Some(modes) = expectations.first().filter(|first| first.command() == "guided") {
+            return guides::run(modes, problem, allowance, budget);
+        }
         let (seconds, solution) = best_of(budget, || problem.solve());
         let solution = solution?;
         let error = self.coefficient_error(&solution)?;

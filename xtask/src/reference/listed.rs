@@ -137,6 +137,10 @@ impl Expectation {
         let sections = || sections.context("there are no cross-sections");
         Ok(match self.what.as_str() {
             "t_matrix" => ("T", listed(solution.t_matrix())),
+            "t_matrices" => {
+                let matrix = |&place: &usize| solution.t_matrices().get(place).copied();
+                ("T", parts(self.index.iter().flat_map(|place| matrix(place).unwrap_or_default())))
+            }
             "a" => ("a", listed(solution.a())),
             "b" => ("b", listed(solution.b())),
             "scattering" => ("the scattering", vec![sections()?.scattering]),

@@ -2,6 +2,7 @@
 
 mod bessel;
 mod case;
+mod guides;
 mod listed;
 mod poles;
 

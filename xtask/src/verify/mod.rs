@@ -18,7 +18,7 @@ use paper_method::PaperMethod;
 /// Seconds spent on timing each cell.
 const BUDGET: f64 = 0.05;
 /// The cases beside the paper's.
-const FOLDERS: &[&str] = &["media", "sphere", "resonances", "cluster"];
+const FOLDERS: &[&str] = &["media", "sphere", "resonances", "oblique", "guided", "cluster"];
 
 impl Verify {
     /// Prints and writes the report. It is an error if anything passes its bound.

@@ -9,7 +9,8 @@ use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
 use radscat_modes::{Complex64 as C, Method};
 
 use crate::commands::{
-    Bessel, Compare, Example, FarField, Field, Material, Pulse, Report, Resonances, Solve, Sweep,
+    Bessel, Compare, Example, FarField, Field, Guided, Material, Pulse, Report, Resonances, Solve,
+    Sweep,
 };
 use crate::limits;
 use crate::space::Plane;
@@ -62,6 +63,7 @@ pub(crate) enum Command {
     FarField(FarField),
     Sweep(Sweep),
     Resonances(Resonances),
+    Guided(Guided),
     Pulse(Pulse),
     Report(Report),
     Compare(Compare),

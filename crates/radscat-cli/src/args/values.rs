@@ -1,5 +1,7 @@
 //! Parsers for the values of options.
 
+use std::ops::RangeInclusive;
+
 use clap::builder::RangedI64ValueParser;
 use radscat_modes::Complex64 as C;
 use radscat_problem::Formula;
@@ -81,4 +83,23 @@ pub(crate) fn range_or_list(text: &str) -> Result<Values, String> {
         return Err("the range is too wide".into());
     }
     Ok(Values(spaced(first, last, count as usize).collect()))
+}
+
+/// `from:to`.
+pub(crate) fn interval(text: &str) -> Result<[f64; 2], String> {
+    match text.split(':').collect::<Vec<_>>()[..] {
+        [from, to] => Ok([real(from)?, real(to)?]),
+        _ => Err("write A:B for the range from A to B".into()),
+    }
+}
+
+pub(crate) fn order(text: &str) -> Result<u32, String> {
+    let advice = "an order is a whole number from 0; −m is the mirror image of m";
+    text.trim().parse().map_err(|_| advice.into())
+}
+
+/// `first:last`, or one order.
+pub(crate) fn orders(text: &str) -> Result<RangeInclusive<u32>, String> {
+    let (first, last) = text.split_once(':').unwrap_or((text, text));
+    Ok(order(first)?..=order(last)?)
 }

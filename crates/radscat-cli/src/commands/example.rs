@@ -32,11 +32,14 @@ const EXAMPLES: &[(&str, &str)] = &examples![
     "ring",
     "microsphere",
     "dimer",
-    "bend"
+    "bend",
+    "telecom",
+    "scan",
+    "capillary"
 ];
 /// The tables and materials that the examples name.
 const FILES: &[(&str, &str)] =
-    &files!["fibre.csv", "plasma.csv", "silica.yml", "gold.csv", "bend.csv"];
+    &files!["fibre.csv", "plasma.csv", "silica.yml", "gold.csv", "bend.csv", "scan.csv"];
 
 /// List the built-in problem files, or print one
 #[derive(clap::Args)]

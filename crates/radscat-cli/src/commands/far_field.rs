@@ -17,8 +17,8 @@ use crate::limits;
 use crate::output::{Csv, Destination, Format, write_npy};
 use crate::patterns::Pattern;
 
-/// The far field: a cylinder's F, where the scattered field tends to F(θ) exp(ikr)/√r, and a
-/// sphere's f, or S1 and S2
+/// The far field: a cylinder's F, where the scattered field tends to F(θ) exp(ikr)/√r, or that
+/// of Ez and of Hz; and a sphere's f, or S1 and S2
 #[derive(clap::Args)]
 pub(crate) struct FarField {
     /// N angles: at 360j/N degrees, or for a sphere from 0 to 180 [default: one for each degree;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use radscat_modes::Complex64 as C;
 use radscat_problem::Geometry;
 
-use super::resonances;
+use super::{guided, resonances};
 use crate::args::{PlaceOptions, ProblemOptions};
 use crate::bodies::Members;
 use crate::components::{Component, Shown, field_headings};
@@ -30,6 +30,11 @@ pub(crate) struct Field {
     #[arg(long, value_name = "ORDER:K", value_parser = resonances::guess)]
     #[arg(conflicts_with = "scattered", allow_hyphen_values = true)]
     resonance: Option<(u32, C)>,
+    /// In place of a scattering problem, the guided mode of this name, such as HE11 or LP01
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["scattered", "resonance"])]
+    guided: Option<String>,
+    #[command(flatten)]
+    region: guided::Region,
     /// A .csv (x,y,re,im), .npy (complex128, [y, x]) or .png file. A sphere adds z, and an
     /// electromagnetic wave has six components [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -47,23 +52,30 @@ pub(crate) struct Field {
 impl Field {
     pub(crate) fn run(self) -> Outcome {
         let format = self.format()?;
+        if self.region.is_given() && self.guided.is_none() {
+            return bad_input("--range and --depth say where a guided mode is; add --guided NAME");
+        }
         let mut job = Job::load(&self.problem)?;
         let geometry = job.file.geometry();
         self.check_component(geometry)?;
         if self.resonance.is_some() {
             job.file.require_lone_body("--resonance")?;
+        } else if self.guided.is_some() {
+            job.file.require_lone_body("--guided")?;
         }
         let (medium, source) = match self.resonance {
             Some((_, k)) => (resonances::medium_near(k, &job, &self.problem)?, None),
+            None if self.guided.is_some() => (job.file.medium()?, None),
             None => (job.file.medium()?, job.file.incident()?.source_3d()),
         };
         let places = Places::new(&self.places, &mut job, (&medium, source))?;
         let members = Members::of(&job.file)?;
         let destination = Destination::new(self.output.as_deref(), &job.inputs)?;
 
-        let (values, components) = match self.resonance {
-            Some((order, k)) => resonances::sample_nearest(order, k, &job, &places)?,
-            None => self.sample(&job, &places)?,
+        let (values, components) = match (self.resonance, &self.guided) {
+            (Some((order, k)), _) => resonances::sample_nearest(order, k, &job, &places)?,
+            (None, Some(name)) => self.region.sample(name, &job, &places)?,
+            (None, None) => self.sample(&job, &places)?,
         };
         destination.write(|out| match (format, places.grid()) {
             (Format::Png, Some(grid)) => {

@@ -5,6 +5,7 @@ mod compare;
 mod example;
 mod far_field;
 mod field;
+mod guided;
 mod material;
 mod pulse;
 mod report;
@@ -14,6 +15,6 @@ mod sweep;
 
 pub(crate) use {
     bessel::Bessel, compare::Compare, example::Example, far_field::FarField, field::Field,
-    material::Material, pulse::Pulse, report::Report, resonances::Resonances, solve::Solve,
-    sweep::Sweep,
+    guided::Guided, material::Material, pulse::Pulse, report::Report, resonances::Resonances,
+    solve::Solve, sweep::Sweep,
 };

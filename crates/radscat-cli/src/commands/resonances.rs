@@ -22,10 +22,10 @@ const NEAR: f64 = 1e-3;
 #[command(group = ArgGroup::new("down").required(true).multiple(true).args(["depth", "min_q"]))]
 pub(crate) struct Resonances {
     /// Re k from A to B, in vacuum
-    #[arg(long, value_name = "A:B", value_parser = interval, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A:B", value_parser = values::interval, allow_hyphen_values = true)]
     range: Option<[f64; 2]>,
     /// Or the vacuum wavelength from A to B, in the unit of the radii
-    #[arg(long, value_name = "A:B", value_parser = interval, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A:B", value_parser = values::interval, allow_hyphen_values = true)]
     wavelengths: Option<[f64; 2]>,
     /// The largest |Im k|
     #[arg(long, value_name = "D", value_parser = values::real, allow_hyphen_values = true)]
@@ -34,7 +34,7 @@ pub(crate) struct Resonances {
     #[arg(long, value_name = "Q", value_parser = values::real, allow_hyphen_values = true)]
     min_q: Option<f64>,
     /// Only the orders from A to B, or one order [default: all that can have a resonance]
-    #[arg(long, value_name = "A:B", value_parser = orders, allow_hyphen_values = true)]
+    #[arg(long, value_name = "A:B", value_parser = values::orders, allow_hyphen_values = true)]
     orders: Option<RangeInclusive<u32>>,
     /// A .csv (order,family,k_re,k_im,q,error) or .png file [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
@@ -159,27 +159,8 @@ fn comment_on(poles: &[Resonance], job: &Job) -> Outcome {
     Ok(())
 }
 
-/// `from:to`.
-fn interval(text: &str) -> Result<[f64; 2], String> {
-    match text.split(':').collect::<Vec<_>>()[..] {
-        [from, to] => Ok([values::real(from)?, values::real(to)?]),
-        _ => Err("write A:B for the range from A to B, such as 20:40".into()),
-    }
-}
-
-fn order(text: &str) -> Result<u32, String> {
-    let advice = "an order is a whole number from 0; −m has the same resonances as m";
-    text.trim().parse().map_err(|_| advice.into())
-}
-
-/// `first:last`, or one order.
-fn orders(text: &str) -> Result<RangeInclusive<u32>, String> {
-    let (first, last) = text.split_once(':').unwrap_or((text, text));
-    Ok(order(first)?..=order(last)?)
-}
-
 /// `order:k`.
 pub(super) fn guess(text: &str) -> Result<(u32, C), String> {
     let (first, k) = text.split_once(':').ok_or("write it as ORDER:K, such as 5:1.1")?;
-    Ok((order(first)?, values::complex(k)?))
+    Ok((values::order(first)?, values::complex(k)?))
 }

@@ -5,6 +5,7 @@ mod documented;
 mod errors;
 mod fields;
 mod files;
+mod guided;
 mod materials;
 mod methods;
 mod released;

@@ -14,10 +14,10 @@ const NEWTON_STEPS: usize = 5;
 /// lie on an end itself. One that hides in the rest is too rare and too small to matter.
 const END_INSET: f64 = 1e-8;
 
-pub(super) struct GaussRule {
+pub(crate) struct GaussRule {
     /// In [−1, 1], ascending.
     pub(super) nodes: Vec<f64>,
-    pub(super) weights: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
     /// `P_d` at each node, for each degree `d` under the number of nodes.
     pub(super) legendre: Vec<Vec<f64>>,
     /// The weight of each node's value in the interpolant's value just inside the upper end.
@@ -26,7 +26,7 @@ pub(super) struct GaussRule {
 
 impl GaussRule {
     /// The rule with `len` nodes, one of [`NODE_COUNTS`].
-    pub(super) fn with(len: usize) -> &'static Self {
+    pub(crate) fn with(len: usize) -> &'static Self {
         static RULES: LazyLock<[GaussRule; NODE_COUNTS.len()]> =
             LazyLock::new(|| NODE_COUNTS.map(GaussRule::new));
         &RULES[NODE_COUNTS.partition_point(|&count| count < len)]
@@ -55,7 +55,7 @@ impl GaussRule {
     }
 
     /// The nodes mapped to an interval.
-    pub(super) fn nodes_on(&self, inner: f64, outer: f64) -> impl Iterator<Item = f64> {
+    pub(crate) fn nodes_on(&self, inner: f64, outer: f64) -> impl Iterator<Item = f64> {
         self.nodes.iter().map(move |x| inner + (outer - inner) * (0.5 + 0.5 * x))
     }
 

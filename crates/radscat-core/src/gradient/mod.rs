@@ -15,6 +15,7 @@ mod response;
 mod terms;
 mod unknown;
 
+pub(crate) use gauss::GaussRule;
 pub use unknown::{Interface, ParameterDerivatives, Unknown};
 
 use crate::{Equation, Error, Medium, Request};

@@ -22,4 +22,5 @@ pub(crate) use bessel_panel::BesselPanel;
 pub(crate) use crossing::{ErrorBudget, Leaf, Orders, SamplePoint};
 pub(crate) use nodes::Nodes;
 pub(crate) use phase::PhaseLeaf;
-pub(crate) use series_panel::{SeriesPanel, Term};
+pub(crate) use polynomial::Polynomial;
+pub(crate) use series_panel::{MOST_TERMS, NEGLIGIBLE, RECIPROCALS, SeriesPanel, Term};

@@ -9,7 +9,7 @@ use radscat_simd::Lanes;
 const DEGREES: usize = MAX_NODES + 2;
 
 #[derive(Clone, Copy)]
-pub(super) struct Polynomial {
+pub(crate) struct Polynomial {
     terms: [Complex64; DEGREES],
     len: usize,
 }
@@ -17,7 +17,7 @@ pub(super) struct Polynomial {
 impl Polynomial {
     /// `coefficient` at the place `centre + scale·x` of its piece.
     #[inline(always)]
-    pub(super) fn of<V: Lanes>(
+    pub(crate) fn of<V: Lanes>(
         zero: V,
         coefficient: &Coefficient,
         [centre, scale]: [f64; 2],
@@ -34,19 +34,19 @@ impl Polynomial {
     }
 
     /// Times `r/r₀ = 1 + δx`.
-    pub(super) fn times_radius(mut self, delta: f64) -> Self {
+    pub(crate) fn times_radius(mut self, delta: f64) -> Self {
         self.len += 1;
         (1..self.len).rev().for_each(|j| self.terms[j] += self.terms[j - 1] * delta);
         self
     }
 
-    pub(super) fn times(mut self, factor: Complex64) -> Self {
+    pub(crate) fn times(mut self, factor: Complex64) -> Self {
         self.terms[..self.len].iter_mut().for_each(|term| *term *= factor);
         self
     }
 
     /// Without the last terms, as long as together they are under `negligible`.
-    pub(super) fn trimmed(mut self, mut negligible: f64, loss_weight: f64) -> Self {
+    pub(crate) fn trimmed(mut self, mut negligible: f64, loss_weight: f64) -> Self {
         while self.len > 1 {
             negligible -= weighted_size(self.terms[self.len - 1], loss_weight);
             if negligible < 0.0 {
@@ -59,19 +59,19 @@ impl Polynomial {
 
     /// The number of terms.
     #[inline(always)]
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.len
     }
 
     /// The value at `x = 0`.
     #[inline(always)]
-    pub(super) fn constant(&self) -> Complex64 {
+    pub(crate) fn constant(&self) -> Complex64 {
         self.terms[0]
     }
 
     /// The terms after the constant.
     #[inline(always)]
-    pub(super) fn rest(&self) -> &[Complex64] {
+    pub(crate) fn rest(&self) -> &[Complex64] {
         &self.terms[1..self.len]
     }
 }

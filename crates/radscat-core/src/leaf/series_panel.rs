@@ -24,14 +24,14 @@ use radscat_simd::{Lanes, Number};
 /// Past this half phase the series cancels more than three digits.
 const LONGEST: f64 = 10.0;
 /// The planner's widest panel has δ = ½, so its terms fall at least as `2^−n`.
-const MOST_TERMS: usize = 128;
+pub(crate) const MOST_TERMS: usize = 128;
 /// A term of the medium's polynomial under this share of the first is lost in its rounding.
-const NEGLIGIBLE: f64 = f64::EPSILON / 16.0;
+pub(crate) const NEGLIGIBLE: f64 = f64::EPSILON / 16.0;
 /// Keeps the rate of order 0 from vanishing where eps does, since it has a logarithm.
 const LEAST_RATE_SQUARED: f64 = 1e-200;
 
 /// `1/n` as a sum of two doubles, the first with few enough bits that `n` times it is exact.
-const RECIPROCALS: [[f64; 2]; MOST_TERMS + 3] = {
+pub(crate) const RECIPROCALS: [[f64; 2]; MOST_TERMS + 3] = {
     let mut table = [[0.0; 2]; MOST_TERMS + 3];
     let mut n = 1;
     while n < table.len() {

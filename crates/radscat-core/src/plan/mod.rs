@@ -9,6 +9,7 @@ mod phase;
 mod starts;
 mod step;
 
+pub(crate) use panels::SHORTEST_SERIES_PANEL;
 pub(crate) use step::{LeafKind, Step};
 
 use crate::equation::Equation;

@@ -6,7 +6,7 @@ use crate::tuning::LONGEST_SERIES_PANEL;
 use radscat_cheb::{MAX_NODES, NODE_COUNTS};
 
 /// The half phase of a series panel at the tightest tolerance. It then loses 8 ulp to cancellation.
-const SHORTEST_SERIES_PANEL: f64 = 3.5;
+pub(crate) const SHORTEST_SERIES_PANEL: f64 = 3.5;
 /// The widest series panel over its outer radius: `h/r` is then ½, and `1/r` converges as `2^−n`.
 const WIDEST_SERIES_PANEL: f64 = 2.0 / 3.0;
 /// A series panel's width over the distance in which the density could reach zero.

@@ -164,6 +164,23 @@ impl Incident {
         }
     }
 
+    /// The angle of this field, for a cylinder in an electromagnetic wave.
+    pub(crate) fn on_vector_cylinder(&self) -> Result<Angle, Error> {
+        match self.kind {
+            _ if self.e.is_some() => {
+                invalid("`e` needs a sphere; a cylinder's polarization is Ez or Hz")
+            }
+            Kind::Regular(RegularWave::Plane(angle)) if angle.is_finite() => {
+                Ok(Angle::degrees(angle))
+            }
+            Kind::Regular(RegularWave::Plane(_)) => invalid("the angle must be finite"),
+            Kind::Along(_) => invalid(
+                "a direction in space needs a sphere; a cylinder takes an angle and an elevation",
+            ),
+            _ => invalid("a cylinder in an electromagnetic wave takes only a plane wave"),
+        }
+    }
+
     /// This field for a sphere in a scalar wave, with the meridian about its axis.
     pub(crate) fn on_scalar_sphere(&self) -> Result<(Plane, ScalarIncident), Error> {
         self.check_scalar()?;

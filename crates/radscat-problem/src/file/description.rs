@@ -24,6 +24,7 @@ use crate::unit::Unit;
 pub(super) struct Description {
     pub(super) variables: Variables,
     pub(super) setup: Setup,
+    pub(super) unit: Option<Unit>,
     pub(super) tolerance: Option<Term>,
     pub(super) backend: Option<(String, Range<usize>)>,
     pub(super) polarization: Polarization,
@@ -102,6 +103,7 @@ impl Description {
                 .map(|section| pulse(&section, setup.geometry))
                 .transpose()?,
             setup,
+            unit,
             variables,
         };
         if description.layers.is_empty() && description.core.is_none() {

@@ -20,11 +20,14 @@ const ON_CYLINDER: &[Kind] = &[
     ("mode", &["order"]),
     ("formula", &["u"]),
 ];
+const ON_VECTOR_CYLINDER: &[Kind] = &[("plane", &["angle", "elevation"])];
 const ON_SCALAR_SPHERE: &[Kind] = &[("plane", &["direction"]), ("point", &["at"])];
 const ON_VECTOR_SPHERE: &[Kind] = &[("plane", &["direction", "e"])];
 
 pub(super) struct IncidentDescription {
     wave: Wave,
+    /// It belongs to the problem, whose T-matrices depend on it.
+    pub(super) elevation: Option<Term>,
     amplitude: Option<Term>,
     span: Range<usize>,
 }
@@ -64,7 +67,8 @@ impl IncidentDescription {
             },
             _ => Wave::Plane { angle },
         };
-        Ok(Self { wave, amplitude: section.term("amplitude")?, span: section.span })
+        let elevation = section.term("elevation")?;
+        Ok(Self { wave, elevation, amplitude: section.term("amplitude")?, span: section.span })
     }
 
     /// Where to point when the solver refuses this field.
@@ -108,7 +112,8 @@ impl IncidentDescription {
 /// The fields that a geometry takes, the default first.
 fn kinds_on(geometry: Geometry) -> &'static [Kind] {
     match (geometry.is_sphere(), geometry.is_electromagnetic()) {
-        (false, _) => ON_CYLINDER,
+        (false, false) => ON_CYLINDER,
+        (false, true) => ON_VECTOR_CYLINDER,
         (true, false) => ON_SCALAR_SPHERE,
         (true, true) => ON_VECTOR_SPHERE,
     }
@@ -129,7 +134,7 @@ fn kind(entry: &Entry, kinds: &[Kind]) -> Result<Kind, Error> {
 fn other_geometry(key: &str, geometry: Geometry) -> Option<String> {
     let advice = match (key, geometry.is_sphere()) {
         ("angle" | "elevation", true) => "a plane wave on a sphere takes direction = [x, y, z]",
-        ("e", true) => "it needs wave = \"electromagnetic\"",
+        ("e", true) | ("elevation", false) => "it needs wave = \"electromagnetic\"",
         ("polarization", true) => "light on a sphere takes e = [x, y, z]",
         ("direction", false) => "it needs shape = \"sphere\"; a cylinder takes `angle`",
         ("e", false) => "it needs shape = \"sphere\"; a cylinder takes `polarization`",

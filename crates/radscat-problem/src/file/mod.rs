@@ -21,6 +21,7 @@ mod snapshot;
 mod substance;
 mod tables;
 mod varying;
+mod waveguide;
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -192,6 +193,14 @@ impl ProblemFile {
         }
     }
 
+    /// The elevation of the incident plane wave, in degrees.
+    #[doc(hidden)]
+    pub fn elevation(&self) -> Result<f64, Error> {
+        let written =
+            self.shared.description.incident.as_ref().and_then(|wave| wave.elevation.as_ref());
+        written.map_or(Ok(0.0), |term| self.scope(Regime::Harmonic)?.real(term))
+    }
+
     /// The time-harmonic problem. Give the errors of its solution to [`Self::explain`].
     pub fn problem(&self) -> Result<Problem, Error> {
         let scope = self.scope(Regime::Harmonic)?;
@@ -202,6 +211,7 @@ impl ProblemFile {
             Some(cluster) => problem.cluster(cluster),
             None => problem,
         };
+        let problem = problem.elevation(self.elevation()?);
         Ok(problem.backend(self.backend()?).tolerance(self.tolerance_in(&scope)?))
     }
 

@@ -14,7 +14,7 @@ use crate::unit::Unit;
 
 /// The value of a `material` key.
 pub(super) struct NamedMaterial {
-    material: Material,
+    pub(super) material: Material,
     /// That of the problem's lengths.
     unit: Unit,
     pub(super) span: Range<usize>,

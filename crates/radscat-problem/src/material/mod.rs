@@ -95,6 +95,11 @@ impl Material {
         self.0.range.clone()
     }
 
+    /// Whether n comes from rows, and so has no curvature but at their kinks.
+    pub(crate) fn is_tabulated(&self) -> bool {
+        !self.0.n.is_analytic()
+    }
+
     /// What the file holds but was not read, such as a column. Show these to the user.
     pub fn notes(&self) -> &[String] {
         &self.0.notes

@@ -14,6 +14,7 @@ Angles are in degrees.
 
 from . import _native
 from ._errors import AccuracyWarning, GainWarning, SweepWarning, TableWarning, UnresolvedError
+from ._guided import GuidedModes, guided
 from ._incident import Incident
 from ._jacobian import Jacobian, Unknown
 from ._material import Material
@@ -34,6 +35,7 @@ __all__ = [
     "Core",
     "CrossSections",
     "GainWarning",
+    "GuidedModes",
     "Host",
     "Incident",
     "Jacobian",
@@ -50,6 +52,7 @@ __all__ = [
     "Unknown",
     "UnresolvedError",
     "backends",
+    "guided",
     "load",
     "mueller",
     "mie",

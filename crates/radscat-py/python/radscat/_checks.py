@@ -19,6 +19,9 @@ Number: TypeAlias = complex | str
 Point: TypeAlias = ArrayLike | Sequence[float | str]
 AnyArray = TypeVar("AnyArray", bound=NDArray[Any])
 
+# The native side holds an order in 32 bits, and has a lower limit of its own.
+LARGEST_ORDER = 2**32 - 1
+
 
 def array(name: str, values: object, dtype: type[float] | type[complex]) -> NDArray[Any]:
     """Refuses what NumPy would convert by dropping something, such as an imaginary part."""
@@ -121,6 +124,27 @@ def coordinates(name: str, value: object, sizes: tuple[int, ...]) -> list[object
     if np.ma.is_masked(found):
         raise ValueError(f"{name} has masked entries; fill them")
     return list(found)
+
+
+def ends(name: str, given: object) -> tuple[float, float]:
+    found = array(name, given, float)
+    if found.shape != (2,):
+        raise ValueError(f"{name} must be a pair (from, to)")
+    return float(found[0]), float(found[1])
+
+
+def order_range(given: int | Sequence[int]) -> tuple[int, int]:
+    """The first and the last order of a search."""
+    if isinstance(given, range):
+        if given.step != 1 or not given:
+            raise ValueError(f"orders must ascend in steps of 1, which {given} does not")
+        given = given[0], given[-1]
+    found = np.asarray(given)
+    if found.dtype.kind not in "iu" or found.shape not in ((), (2,)):
+        raise TypeError("orders must be a whole number, a pair (first, last), or a range")
+    if found.min() < 0 or found.max() > LARGEST_ORDER:
+        raise ValueError(f"orders count from 0 and have a limit, so {given} cannot be searched")
+    return int(found.flat[0]), int(found.flat[-1])
 
 
 def choice(name: str, value: object, choices: tuple[str, ...]) -> str:

@@ -30,18 +30,24 @@ class Incident(Stored):
         cls,
         angle: float | str = 0.0,
         *,
+        elevation: float | str = 0.0,
         direction: Point | None = None,
         e: ArrayLike | Sequence[Number] | None = None,
         amplitude: Number = 1.0,
     ) -> "Incident":
         """On a cylinder exp(ik(x cos angle + y sin angle)), with the angle in degrees.
 
+        An electromagnetic wave may rise out of the xy plane by an `elevation`. The T-matrices
+        depend on that, so give such a wave to the `Problem`.
+
         On a sphere it travels along `direction`, or else +z. An electromagnetic wave's E is `e`
         over its modulus, or else along x; (1, 1j, 0) is circular light.
         """
         arguments: dict[str, Any] = {"angle": real_or_formula("angle", angle)}
+        if (rise := real_or_formula("elevation", elevation)) != 0:
+            arguments["elevation"] = rise
         if direction is not None:
-            if arguments.pop("angle") != 0:
+            if arguments.pop("angle") != 0 or rise != 0:
                 raise ValueError("give an angle for a cylinder, or a direction for a sphere")
             arguments["direction"] = _checks.point("direction", direction, (3,))
         if e is not None:
@@ -106,7 +112,8 @@ class Incident(Stored):
         given, u = self._arguments, self._arguments.get("u")
         vectors = ("at", "waist", "direction")
         numbers = [(name, value) for name in vectors for value in given.get(name, ())]
-        numbers += [(name, given[name]) for name in ("angle", "rayleigh", "order") if name in given]
+        scalars = ("angle", "elevation", "rayleigh", "order")
+        numbers += [(name, given[name]) for name in scalars if name in given]
         self._sampler = Sampler("the incident field", u, complex) if callable(u) else None
         self._native = (self._kind, numbers, self._sampler or u, given["amplitude"], given.get("e"))
 

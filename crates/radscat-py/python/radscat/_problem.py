@@ -19,7 +19,7 @@ from ._checks import (
     simplest,
 )
 from ._errors import warn_of_tables
-from ._formulas import Section, as_file, evaluate
+from ._formulas import ANY_MEDIUM, Section, as_file, evaluate
 from ._incident import Incident
 from ._medium import Core, Host, Layer
 from ._section import built, checked_unit
@@ -38,7 +38,7 @@ class Problem(Stored):
     k, wavelength: one of them, outside the medium; it may be complex. A pulse needs neither.
     shape: "cylinder" or "sphere".
     wave: "scalar" or "electromagnetic". A sphere needs it; a cylinder's is otherwise scalar.
-    unit: of every length, such as "nm". Only a material needs it.
+    unit: of every length, such as "nm". Only a material and a mode's dispersion need it.
     host: the medium around the body. With one, k and the wavelength are the vacuum's.
     core: an impenetrable centre.
     polarization: of a cylinder. "Ez", also for acoustics, or "Hz", which sets density = eps.
@@ -225,9 +225,6 @@ class Problem(Stored):
                 listed = ", ".join(known) or "none"
                 raise ValueError(f"there is no parameter {name!r}; the problem has {listed}")
 
-    def _solve(self) -> _native.Solution:
-        return self._native.solve(self._wave_of(None))
-
     def _may_have_materials(self) -> bool:
         return self._arguments is None or "unit" in self._arguments
 
@@ -244,6 +241,9 @@ class Problem(Stored):
         incident = _incident(incident) or self._incident
         return incident and incident._native
 
+    def _solve(self) -> _native.Solution:
+        return self._native.solve(self._wave_of(None))
+
     def _formulas(self) -> _native.Problem:
         """A problem file with the same formulas, for the reader to differentiate."""
         if self._arguments is None:
@@ -259,6 +259,12 @@ class Problem(Stored):
         for layer in self._layers:
             sections.append(("[[layer]]", layer._entries()))
         return as_file(sections)
+
+    def _parameter_formulas(self) -> _native.Problem | None:
+        """A problem file with the same parameters, if any of them is a formula."""
+        parameters = (self._arguments or {}).get("parameters", {})
+        has_formula = any(isinstance(value, str) for value in parameters.values())
+        return as_file([("[parameters]", parameters), ANY_MEDIUM]) if has_formula else None
 
     def _fields(self) -> dict[str, Any]:
         if self._arguments is not None:

@@ -10,14 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._checks import Complexes, Reals, array, frozen, points, real, require, shaped
+from ._checks import Complexes, Reals, ends, frozen, order_range, points, real, require, shaped
 from ._errors import AccuracyWarning, warn_of_accuracy, warn_of_gain
-from ._formulas import ANY_MEDIUM, as_file
 from ._problem import Problem
 from ._stored import Stored
-
-# The native side holds an order in 32 bits, and has a lower limit of its own.
-LARGEST_ORDER = 2**32 - 1
 
 
 class Resonances(Stored):
@@ -108,11 +104,11 @@ def resonances(
     if (range is None) == (wavelengths is None):
         raise ValueError("give one of range, for Re k, and wavelengths")
     rows = _resonator(problem).resonances(
-        _ends("wavelengths", wavelengths) if range is None else _ends("range", range),
+        ends("wavelengths", wavelengths) if range is None else ends("range", range),
         range is None,
         None if depth is None else real("depth", depth),
         None if min_q is None else real("min_q", min_q),
-        None if orders is None else _orders(orders),
+        None if orders is None else order_range(orders),
     )
     order, family, k, error, doubt = ([row[at] for row in rows] for at in builtins.range(5))
     found = Resonances(problem, order, family, k, error)
@@ -132,28 +128,4 @@ def resonances(
 
 
 def _resonator(problem: Problem) -> _native.Resonator:
-    parameters = (problem._arguments or {}).get("parameters", {})
-    has_formula = any(isinstance(value, str) for value in parameters.values())
-    formulas = as_file([("[parameters]", parameters), ANY_MEDIUM]) if has_formula else None
-    return _native.Resonator(problem._native, formulas)
-
-
-def _ends(name: str, given: object) -> tuple[float, float]:
-    ends = array(name, given, float)
-    if ends.shape != (2,):
-        raise ValueError(f"{name} must be a pair (from, to)")
-    return float(ends[0]), float(ends[1])
-
-
-def _orders(given: int | Sequence[int]) -> tuple[int, int]:
-    """The first and the last."""
-    if isinstance(given, builtins.range):
-        if given.step != 1 or not given:
-            raise ValueError(f"orders must ascend in steps of 1, which {given} does not")
-        given = given[0], given[-1]
-    ends = np.asarray(given)
-    if ends.dtype.kind not in "iu" or ends.shape not in ((), (2,)):
-        raise TypeError("orders must be a whole number, a pair (first, last), or a range")
-    if ends.min() < 0 or ends.max() > LARGEST_ORDER:
-        raise ValueError(f"orders count from 0 and have a limit, so {given} cannot be searched")
-    return int(ends.flat[0]), int(ends.flat[-1])
+    return _native.Resonator(problem._native, problem._parameter_formulas())

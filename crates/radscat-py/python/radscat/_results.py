@@ -11,6 +11,7 @@ Results = dict[str, Any]
 # Who has each result that not all have.
 OWNERS = {
     "t_matrix": "a lone body in a scalar wave",
+    "t_matrices": "a cylinder in an electromagnetic wave",
     "a": "a sphere in an electromagnetic wave",
     "b": "a sphere in an electromagnetic wave",
     "bodies": "a cluster",

@@ -47,6 +47,15 @@ class Solution(Stored):
         return cast(Complexes, result(self._results, "t_matrix"))
 
     @property
+    def t_matrices(self) -> Complexes:
+        """[m] = [[ee, eh], [he, hh]], of a cylinder in an electromagnetic wave.
+
+        The wave (Ez, Hz) J_m gives that matrix times (Ez, Hz), times H_m. For -m, eh and he
+        change sign.
+        """
+        return cast(Complexes, result(self._results, "t_matrices"))
+
+    @property
     def a(self) -> Complexes:
         """The electric Mie coefficients a_n of Bohren and Huffman, from n = 1."""
         return cast(Complexes, result(self._results, "a"))
@@ -128,8 +137,8 @@ class Solution(Stored):
         """The pattern of the scattered field at `angles` in degrees.
 
         For a cylinder that field tends to F exp(ikr)/sqrt(r), and for a scalar sphere to
-        f exp(ikr)/r. An electromagnetic sphere adds a last axis of two: S1 and S2. A sphere's
-        angles are measured from the incident direction.
+        f exp(ikr)/r. An electromagnetic sphere adds a last axis of two: S1 and S2, and a cylinder
+        F of Ez and of Hz. A sphere's angles are measured from the incident direction.
         """
         degrees, shape = flat("angles", angles)
         values, error, cause = self._native().far_field(self._problem._wave_of(incident), degrees)
