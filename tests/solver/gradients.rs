@@ -64,7 +64,7 @@ fn unknowns() -> Vec<(usize, Unknown)> {
 }
 
 /// The fourth-order central difference of `result` at 0.
-fn slope(result: impl Fn(f64) -> Vec<Complex64>) -> Vec<Complex64> {
+pub(crate) fn slope(result: impl Fn(f64) -> Vec<Complex64>) -> Vec<Complex64> {
     let h = 2e-5;
     let [a, b, c, d] = [-2.0 * h, -h, h, 2.0 * h].map(result);
     a.iter()
@@ -151,7 +151,7 @@ fn the_sensitivity_integrates_to_the_change_of_t() {
 }
 
 /// The derivative at 0 by Cauchy's formula, on a circle so small that its error is rounding.
-fn cauchy_slope(result: impl Fn(Complex64) -> Vec<Complex64>) -> Vec<Complex64> {
+pub(crate) fn cauchy_slope(result: impl Fn(Complex64) -> Vec<Complex64>) -> Vec<Complex64> {
     let nodes = 8;
     let mut sums = Vec::new();
     for node in 0..nodes {

@@ -59,5 +59,6 @@ fn run(arguments: Arguments) -> Outcome {
         Command::Material(command) => command.run(),
         Command::Bessel(command) => command.run(),
         Command::Example(command) => command.run(),
+        Command::Completions(command) => command.run::<Arguments>(),
     }
 }

@@ -34,6 +34,8 @@ pub struct Equation<'a> {
     pub(crate) allowed: f64,
     /// The e-foldings of decay after which a mode no longer matters.
     pub(crate) depth: f64,
+    /// Whether every leaf must be able to sample its inside.
+    pub(crate) is_sampled: bool,
 }
 
 impl<'a> Equation<'a> {
@@ -73,6 +75,7 @@ impl<'a> Equation<'a> {
             is_real,
             allowed,
             depth,
+            is_sampled: false,
         }
     }
 

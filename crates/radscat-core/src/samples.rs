@@ -96,6 +96,13 @@ impl Samples {
         self.data[start..start + 2 * self.stride].split_at_mut(self.stride).into()
     }
 
+    /// [`Self::values_mut`] at each radius in turn.
+    pub fn rows_mut(&mut self) -> impl ExactSizeIterator<Item = [&mut [f64]; 2]> {
+        let stride = self.stride;
+        let rows = self.data.chunks_exact_mut(self.columns * stride);
+        rows.map(move |row| row[VALUE * stride..][..2 * stride].split_at_mut(stride).into())
+    }
+
     #[inline]
     fn parts(&self, radius: usize, column: usize) -> [&[f64]; 2] {
         let start = (radius * self.columns + column) * self.stride;

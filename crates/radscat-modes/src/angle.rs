@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use radscat_core::{Error, Place};
 use radscat_simd::{ComplexLanes, FRAC_PI_2_LOW, Lanes, cis, two_sum};
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 
 /// The angle `quarters·π/2 + rest`, where `quarters` is whole and `|rest| ≤ π/4`.
 #[derive(Clone, Copy, Debug)]
@@ -53,6 +53,21 @@ impl Angle {
     /// The unit vector in this direction, as `x + iy`.
     pub(crate) fn direction(self) -> Complex64 {
         self.phasor(1)
+    }
+
+    /// The radians by which this angle lies past `other`, within about half a turn.
+    pub(crate) fn past(self, other: Self) -> f64 {
+        let quarters = (self.quarters - other.quarters + 2.0).rem_euclid(4.0) - 2.0;
+        // Across the edge of a quarter, each of these two sums is exact.
+        let half = quarters * FRAC_PI_4;
+        (self.rest + half) + (half - other.rest) + quarters * FRAC_PI_2_LOW
+    }
+
+    /// About this many radians on. They are few.
+    pub(crate) fn turned(self, radians: f64) -> Self {
+        let rest = self.rest + radians;
+        let quarters = (rest / FRAC_PI_2).round();
+        Self { quarters: self.quarters + quarters, rest: rest - quarters * FRAC_PI_2 }
     }
 
     /// Half a turn on.

@@ -27,6 +27,17 @@ impl CrossSections {
         Self { backscattering: Some(backscattering), ..self }
     }
 
+    /// These, and `factor` times the `others`.
+    pub(crate) fn plus(self, factor: f64, others: Self) -> Self {
+        let backscattering = self.backscattering.zip(others.backscattering);
+        Self {
+            scattering: self.scattering + factor * others.scattering,
+            extinction: self.extinction + factor * others.extinction,
+            absorption: self.absorption + factor * others.absorption,
+            backscattering: backscattering.map(|(own, other)| own + factor * other),
+        }
+    }
+
     /// Each over the same `unit`.
     pub(crate) fn over(self, unit: f64) -> Self {
         Self {

@@ -1,16 +1,16 @@
-//! Derivatives of a solution with respect to its medium.
+//! Derivatives of a solution with respect to its medium and its wavenumber.
 
 use crate::angle::checked_angles;
 use crate::cross_sections::CrossSections;
-use crate::geometry::{Wave, unsupported};
+use crate::geometry::{Shape, Wave, unsupported};
 use crate::incident::Incident;
-use crate::multipoles::Variation;
+use crate::multipoles::{Derivatives, Variation};
 use crate::scatterer::Coefficients;
 use crate::solution::Solution;
 use num_complex::Complex64;
 use radscat_core::{Error, Unknown};
 
-/// The derivatives of a solution with respect to some unknowns of its medium.
+/// The derivatives of a solution with respect to some unknowns.
 #[derive(Clone, Debug)]
 pub struct Jacobian {
     solution: Solution,
@@ -18,6 +18,8 @@ pub struct Jacobian {
     t_matrix: Vec<Vec<Complex64>>,
     a: Vec<Vec<Complex64>>,
     b: Vec<Vec<Complex64>>,
+    /// For each column, the derivative of the logarithm of the wavenumber in the host.
+    stretches: Vec<Complex64>,
 }
 
 impl Solution {
@@ -33,9 +35,15 @@ impl Solution {
     /// # Ok::<(), radscat_modes::Error>(())
     /// ```
     pub fn jacobian(&self, unknowns: &[Unknown]) -> Result<Jacobian, Error> {
-        let columns = self.scatterer().derivatives(Variation::Unknowns(unknowns))?;
-        let mut jacobian =
-            Jacobian { solution: self.clone(), t_matrix: Vec::new(), a: Vec::new(), b: Vec::new() };
+        let Derivatives { columns, stretches } =
+            self.scatterer().derivatives(Variation::Unknowns(unknowns))?;
+        let mut jacobian = Jacobian {
+            solution: self.clone(),
+            t_matrix: Vec::new(),
+            a: Vec::new(),
+            b: Vec::new(),
+            stretches,
+        };
         for Coefficients { t_matrix, a, b, .. } in columns {
             jacobian.t_matrix.push(t_matrix);
             jacobian.a.push(a);
@@ -53,7 +61,7 @@ impl Solution {
                 "the sensitivity needs a scalar wave; take the Jacobian for a table's entries",
             );
         }
-        let columns = self.scatterer().derivatives(Variation::Radii(radii))?;
+        let columns = self.scatterer().derivatives(Variation::Radii(radii))?.columns;
         Ok(columns.into_iter().map(|column| column.t_matrix).collect())
     }
 }
@@ -84,27 +92,43 @@ impl Jacobian {
     pub fn imaginary(&self) -> Self {
         let mut turned = self.clone();
         let columns = turned.t_matrix.iter_mut().chain(&mut turned.a).chain(&mut turned.b);
-        columns.flatten().for_each(|entry| *entry *= Complex64::I);
+        columns.flatten().chain(&mut turned.stretches).for_each(|entry| *entry *= Complex64::I);
         turned
     }
 
     /// For each column, the derivatives of the cross-sections, if the solution has them.
     pub fn cross_sections(&self) -> Option<Vec<CrossSections>> {
-        self.solution.cross_sections()?;
-        let scatterer = self.solution.scatterer();
-        self.columns().map(|column| scatterer.cross_section_derivatives(&column)).collect()
+        let sections = self.solution.cross_sections()?;
+        // At a fixed T, a width goes as 1/k and an area as 1/k².
+        let power = if self.solution.shape() == Shape::Sphere { -2.0 } else { -1.0 };
+        let of_column = |(column, stretch): (Coefficients, &Complex64)| {
+            let through_t = self.solution.scatterer().cross_section_derivatives(&column)?;
+            Some(through_t.plus(power * stretch.re, sections))
+        };
+        self.columns().zip(&self.stretches).map(of_column).collect()
     }
 
     /// For each column, the derivatives of the far field of `incident` at `angles`, in degrees.
     ///
-    /// A point source must lie outside the medium.
+    /// A point source must lie outside the medium. A change of the wavenumber needs a plane wave.
     pub fn far_field(
         &self,
         incident: &Incident,
         angles: &[f64],
     ) -> Result<Vec<Vec<Complex64>>, Error> {
         let field = self.solution.field(incident)?;
-        let columns: Vec<_> = self.columns().collect();
+        let mut columns: Vec<_> = self.columns().collect();
+        // At a fixed T, a scalar pattern goes as 1/√k or 1/k. S1 and S2 hold no such factor.
+        let power = if self.solution.shape() == Shape::Sphere { -1.0 } else { -0.5 };
+        for (column, &stretch) in columns.iter_mut().zip(&self.stretches) {
+            if stretch != Complex64::ZERO && !incident.is_plane() {
+                return unsupported(
+                    "the far field's derivative by the wavenumber or the host needs a plane wave",
+                );
+            }
+            let entries = column.t_matrix.iter_mut().zip(self.solution.t_matrix());
+            entries.for_each(|(derivative, t)| *derivative += power * stretch * t);
+        }
         let mut patterns =
             field.illuminated.far_field_derivatives(&columns, &checked_angles(angles)?)?;
         patterns.iter_mut().flatten().for_each(|value| *value *= field.amplitude);

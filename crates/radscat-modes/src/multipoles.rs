@@ -27,6 +27,13 @@ pub(crate) enum Variation<'a> {
     Radii(&'a [f64]),
 }
 
+/// The derivatives by some unknowns.
+pub(crate) struct Derivatives<C> {
+    pub(crate) columns: Vec<C>,
+    /// For each, the derivative of the logarithm of the wavenumber in the host.
+    pub(crate) stretches: Vec<Complex64>,
+}
+
 pub(crate) struct Multipoles {
     pub(crate) medium: Medium,
     pub(crate) resolved: Resolved,
@@ -148,8 +155,11 @@ impl Multipoles {
         Equation::new(&self.resolved, self.k, &*self.options.backend, target)
     }
 
-    /// The derivatives of `t`, by column and mode.
-    pub(crate) fn derivatives(&self, variation: Variation) -> Result<Vec<Vec<Complex64>>, Error> {
+    /// The derivatives of `t`.
+    pub(crate) fn derivatives(
+        &self,
+        variation: Variation,
+    ) -> Result<Derivatives<Vec<Complex64>>, Error> {
         let equation = &match variation {
             Variation::Unknowns(_) => {
                 self.equation_inside(self.options.tolerance.max(JACOBIAN_TOLERANCE))
@@ -160,6 +170,23 @@ impl Multipoles {
             Variation::Unknowns(unknowns) => Gradient::new(equation, &self.medium, unknowns)?,
             Variation::Radii(radii) => Gradient::sensitivity(equation, &self.medium, radii)?,
         };
+        let mut columns = self.columns(equation, &gradient)?;
+        let stretches = gradient.stretches().to_vec();
+        if stretches.iter().any(|&stretch| stretch != Complex64::ZERO) {
+            let stretched = self.columns(equation, &Gradient::stretch(equation)?)?.concat();
+            for (column, stretch) in columns.iter_mut().zip(&stretches) {
+                column.iter_mut().zip(&stretched).for_each(|(sum, term)| *sum += stretch * term);
+            }
+        }
+        Ok(Derivatives { columns, stretches })
+    }
+
+    /// A gradient's entries, by column and mode.
+    fn columns(
+        &self,
+        equation: &Equation,
+        gradient: &Gradient,
+    ) -> Result<Vec<Vec<Complex64>>, Error> {
         let _span = tracing::info_span!("gradient", columns = gradient.columns()).entered();
         let stage = self.options.stage("gradient", self.t.len());
         let blocks =

@@ -4,7 +4,7 @@ use crate::angle::Angle;
 use crate::cross_sections::{CrossSections, extinction_sign, sum_over_modes};
 use crate::incident::{Incident, ScalarIncident};
 use crate::meridian::Plane;
-use crate::multipoles::Variation;
+use crate::multipoles::{Derivatives, Variation};
 use crate::options::Options;
 use crate::points::{Points, SpacePoints, ULPS_PER_RADIAN, distance, radius};
 use crate::scalar::far_field_of_lowest;
@@ -118,7 +118,7 @@ impl Scatterer for PaperBody {
         Ok(Arc::new(PaperField { body: self, incident, expansion }))
     }
 
-    fn derivatives(&self, _: Variation) -> Result<Vec<Coefficients>, Error> {
+    fn derivatives(&self, _: Variation) -> Result<Derivatives<Coefficients>, Error> {
         Err(unsupported(Place::Medium, "derivatives"))
     }
 }

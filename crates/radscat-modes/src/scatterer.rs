@@ -6,7 +6,7 @@ use crate::cluster::ClusterSummary;
 use crate::cross_sections::CrossSections;
 use crate::geometry::unsupported;
 use crate::incident::Incident;
-use crate::multipoles::Variation;
+use crate::multipoles::{Derivatives, Variation};
 use crate::points::SpacePoints;
 use num_complex::Complex64;
 use radscat_core::Error;
@@ -46,7 +46,7 @@ pub(crate) trait Scatterer: Send + Sync {
     fn illuminate(self: Arc<Self>, incident: &Incident) -> Result<Arc<dyn Illuminated>, Error>;
 
     /// The derivatives of its coefficients, a column at a time.
-    fn derivatives(&self, _: Variation) -> Result<Vec<Coefficients>, Error> {
+    fn derivatives(&self, _: Variation) -> Result<Derivatives<Coefficients>, Error> {
         unsupported(
             "derivatives need a lone cylinder in a scalar wave, or a sphere, and the fast method",
         )

@@ -53,7 +53,7 @@ fn mistakes_are_shown_at_their_line() {
         ("n = 2", "n = 1.3\nk = 1e-3", 10, "1.3 + 1e-3i"),
         ("n = 2", "n = '1 + r'", 9, "of a layer"),
         ("n = 2", water, 9, "from 1 to 2 µm"),
-        ("n = 2", "n = 'a'", 9, "no derivatives for the host"),
+        ("n = 2", "density = 'a'", 9, "no derivatives for the host's density"),
         ("eps = 2\nmu = 2\ndensity = 'a/2'", "", 9, "a density beside mu"),
     ] {
         let error = parse("k = 1\nunit = 'um'", layer, host).and_then(|file| {

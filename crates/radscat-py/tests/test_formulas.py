@@ -74,8 +74,10 @@ def test_sweeps_and_gradients_follow_the_formulas(tmp_path):
     above, below = (solve(made.replace(parameters={"x": 0.3 + h})) for h in (1e-5, -1e-5))
     slope = (above.t_matrix[0] - below.t_matrix[0]) / 2e-5
     assert solve(made).jacobian("x").t_matrix[0, 0] == pytest.approx(slope, rel=1e-6)
-    with pytest.raises(ValueError, match="wavenumber depends"):
-        solve(made).jacobian("f")
+    f = made.parameters["f"]
+    above, below = (solve(made.replace(parameters={"f": f + h})) for h in (1e-6, -1e-6))
+    slope = (above.t_matrix[0] - below.t_matrix[0]) / 2e-6
+    assert solve(made).jacobian("f").t_matrix[0, 0] == pytest.approx(slope, rel=1e-6)
 
 
 def test_a_sweep_supplies_the_wavenumber_that_a_parameter_needs():

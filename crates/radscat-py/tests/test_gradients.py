@@ -64,3 +64,18 @@ def test_the_sensitivity_integrates_to_the_jacobian(bump):
     integral = solution.sensitivity(nodes + 1) @ weights
     assert_allclose(integral, solution.jacobian(Unknown.value(0)).t_matrix[:, 0], atol=1e-8)
     assert solution.sensitivity([[0.5, 1]]).shape == (len(solution.t_matrix), 1, 2)
+
+
+@pytest.mark.parametrize("name", ["k", "wavelength"])
+def test_the_slope_of_a_spectrum(name, examples):
+    water = radscat.Material.table([0.5, 0.6, 0.7], [1.34, 1.33, 1.328])
+    glass = Layer(100, material=examples / "silica.yml")
+    layers = [glass, Layer(150, n=lambda r: 2 - r / 300), Layer(160, eps="2 + 600i/wavelength")]
+    problem = Problem(layers, wavelength=600, unit="nm", host=radscat.Host(material=water))
+    value = 600 if name == "wavelength" else problem.k
+    above, below = (solve(problem.replace(**{name: value * (1 + h)})) for h in (1e-7, -1e-7))
+    jacobian = solve(problem).jacobian(name)
+    rise = above.cross_sections.absorption - below.cross_sections.absorption
+    assert value * jacobian.cross_sections.absorption[0] == pytest.approx(rise / 2e-7, rel=1e-6)
+    rise = above.far_field(40) - below.far_field(40)
+    assert value * jacobian.far_field(40)[0] == pytest.approx(rise / 2e-7, rel=1e-6)

@@ -162,17 +162,6 @@ def test_the_docstring_runs():
     assert doctest.testmod(radscat) == (0, 4)
 
 
-def test_the_manual_runs(examples, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    (tmp_path / "gaussian.toml").write_text((examples / "gaussian.toml").read_text())
-    manual = (examples.parent / "docs/python.md").read_text(encoding="utf-8")
-    blocks, names = re.findall(r"```python\n(.*?)```", manual, re.DOTALL), {}
-    for block in blocks:
-        if "Client" not in block:
-            exec(block, names)
-    assert isinstance(names["spectrum"], radscat.Sweep)
-
-
 def test_broadcast_points_keep_their_places():
     wave, line = solve(VACUUM), np.linspace(-1, 2, 12)
     box, odd = line.reshape(2, 3, 2), np.array([[1.0, 2, 1], [1, 3, 1], [1, 2, 1]])

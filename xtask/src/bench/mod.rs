@@ -2,6 +2,7 @@
 
 mod clusters;
 mod fibres;
+mod follow_ups;
 mod measure;
 mod scipy;
 mod searches;
@@ -67,10 +68,11 @@ impl Bench {
         };
         let text = format!(
             "Best times on one thread ({}). Errors are against extended-precision values, where \
-             there are some, and relative to the largest T_m or field.\n\n{}\n{}\n{}\n{}\n{}\n{}",
+             there are some, and relative to the largest T_m or field.\n\n{}\n{}\n{}\n{}\n{}\n{}\n{}",
             machine(),
             markdown(&problems),
             markdown(&scaling),
+            follow_ups::run()?,
             spheres::run(&self.python)?,
             searches::run()?,
             clusters::report(self.max_rods)?,

@@ -1,16 +1,19 @@
 //! The command line. Each command's own options are beside its code.
 
+mod groups;
 pub(crate) mod values;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{ArgAction, ArgGroup, Args, Parser, Subcommand, value_parser};
+use clap::{
+    ArgAction, ArgGroup, Args, CommandFactory, FromArgMatches, Parser, Subcommand, value_parser,
+};
 use radscat_modes::{Complex64 as C, Method};
 
 use crate::commands::{
-    Bessel, Compare, Example, FarField, Field, Guided, Material, Pulse, Report, Resonances, Solve,
-    Sweep,
+    Bessel, Compare, Completions, Example, FarField, Field, Guided, Material, Pulse, Report,
+    Resonances, Solve, Sweep,
 };
 use crate::limits;
 use crate::space::Plane;
@@ -21,10 +24,11 @@ To begin:
   radscat solve gaussian.toml
   radscat field gaussian.toml --grid 1000 -o field.png
 
+`radscat COMMAND --help` has a command's options, and `radscat example` an example of each kind.
 Any input file may be -, standard input. Any number may be a formula, such as 2*pi.
 Exit status: 0 done, 2 bad input, 1 anything else.";
 
-/// Scattering of waves from radially symmetric media: cylinders and spheres
+/// Waves in radially symmetric media: cylinders, spheres, fibres and clusters of rods
 #[derive(Parser)]
 #[command(name = "radscat", version, after_help = GETTING_STARTED, max_term_width = 100)]
 pub(crate) struct Arguments {
@@ -52,7 +56,8 @@ impl Arguments {
             let joined = words[at + 1..at + 5].join(",".as_ref());
             words.splice(at + 1..at + 5, [joined]);
         }
-        Self::parse_from(words)
+        let matches = groups::grouped(Self::command()).get_matches_from(words);
+        Self::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())
     }
 }
 
@@ -70,6 +75,7 @@ pub(crate) enum Command {
     Material(Material),
     Bessel(Bessel),
     Example(Example),
+    Completions(Completions),
 }
 
 /// A problem file and the values that replace its own.
@@ -104,15 +110,19 @@ pub(crate) struct ProblemOptions {
 pub(crate) struct PlaceOptions {
     /// A table of points, with the columns x and y, and z for a sphere
     #[arg(long, value_name = "FILE")]
+    #[arg(help_heading = "Where")]
     pub(crate) points: Option<PathBuf>,
     /// N × N points, the outermost on the edges of the extent
     #[arg(long, value_name = "N", value_parser = values::grid_size())]
+    #[arg(help_heading = "Where")]
     pub(crate) grid: Option<u32>,
     /// X for [-X, X]², or XMIN,XMAX,YMIN,YMAX [default: the medium and a near source]
     #[arg(long, conflicts_with = "points", value_name = "BOUNDS")]
     #[arg(value_parser = values::bounds, allow_hyphen_values = true)]
+    #[arg(help_heading = "Where")]
     pub(crate) extent: Option<[f64; 4]>,
     /// The grid's plane, through the origin [default: xy for a cylinder, xz for a sphere]
     #[arg(long, conflicts_with = "points", ignore_case = true)]
+    #[arg(help_heading = "Where")]
     pub(crate) plane: Option<Plane>,
 }

@@ -17,8 +17,7 @@ use crate::output::Destination;
 /// A short solve is repeated up to this many times, within this many seconds, for its best time.
 const REPEATS: (usize, f64) = (5, 0.3);
 
-/// Solve with every Bessel backend that is built in, or with every method: the times, and how the
-/// coefficients differ
+/// The times and the differences of every Bessel backend, or of every method
 #[derive(clap::Args)]
 #[command(mut_arg("backend", |backend| backend.hide(true)))]
 pub(crate) struct Compare {

@@ -17,8 +17,10 @@ use crate::limits;
 use crate::output::{Csv, Destination, Format, write_npy};
 use crate::patterns::Pattern;
 
-/// The far field: a cylinder's F, where the scattered field tends to F(θ) exp(ikr)/√r, or that
-/// of Ez and of Hz; and a sphere's f, or S1 and S2
+/// The far field against the angle
+///
+/// A cylinder has F, where the scattered field tends to F(θ) exp(ikr)/√r, or that of Ez and of Hz.
+/// A sphere has f, or S1 and S2.
 #[derive(clap::Args)]
 pub(crate) struct FarField {
     /// N angles: at 360j/N degrees, or for a sphere from 0 to 180 [default: one for each degree;
@@ -28,12 +30,15 @@ pub(crate) struct FarField {
     angles: Option<u32>,
     /// A .csv (angle,re,im), .npy (complex128) or .png file [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
+    #[arg(help_heading = "Output")]
     output: Option<PathBuf>,
     /// Plot |F| itself, not |F|² on a logarithmic scale
     #[arg(long)]
+    #[arg(help_heading = "Output")]
     linear: bool,
     /// Add the Mueller elements s11, s12, s33 and s34 of an electromagnetic sphere, or plot them
     #[arg(long, conflicts_with = "linear")]
+    #[arg(help_heading = "Output")]
     mueller: bool,
     #[command(flatten)]
     problem: ProblemOptions,

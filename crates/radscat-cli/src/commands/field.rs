@@ -25,25 +25,31 @@ pub(crate) struct Field {
     places: PlaceOptions,
     /// The scattered field alone, without the incident one
     #[arg(long)]
+    #[arg(help_heading = "Which field")]
     scattered: bool,
     /// In place of a scattering problem, the resonance of this order that is nearest K
     #[arg(long, value_name = "ORDER:K", value_parser = resonances::guess)]
     #[arg(conflicts_with = "scattered", allow_hyphen_values = true)]
+    #[arg(help_heading = "Which field")]
     resonance: Option<(u32, C)>,
     /// In place of a scattering problem, the guided mode of this name, such as HE11 or LP01
     #[arg(long, value_name = "NAME", conflicts_with_all = ["scattered", "resonance"])]
+    #[arg(help_heading = "Which field")]
     guided: Option<String>,
     #[command(flatten)]
     region: guided::Region,
     /// A .csv (x,y,re,im), .npy (complex128, [y, x]) or .png file. A sphere adds z, and an
     /// electromagnetic wave has six components [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
+    #[arg(help_heading = "Output")]
     output: Option<PathBuf>,
     /// What a picture shows [default: abs]
     #[arg(long, ignore_case = true)]
+    #[arg(help_heading = "Output")]
     show: Option<Show>,
     /// The component of an electromagnetic wave in a picture; e and h are the lengths [default: e]
     #[arg(long, ignore_case = true)]
+    #[arg(help_heading = "Output")]
     component: Option<Component>,
     #[command(flatten)]
     problem: ProblemOptions,

@@ -29,15 +29,18 @@ pub(crate) struct Guided {
     region: Region,
     /// Only the orders from A to B, or one order [default: all that can have a mode]
     #[arg(long, value_name = "A:B", value_parser = values::orders, allow_hyphen_values = true)]
+    #[arg(help_heading = "Search for guided modes")]
     orders: Option<RangeInclusive<u32>>,
     /// Follow the modes through N values from A to B, such as wavelength=1.2:1.7:51, or a list
     #[arg(long, value_name = "NAME=A:B:N", value_parser = values::variation)]
     vary: Option<(String, values::Values)>,
     /// A .csv file, or with --vary a .png [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
+    #[arg(help_heading = "Output")]
     output: Option<PathBuf>,
     /// What a picture shows [default: n-eff]
     #[arg(long, ignore_case = true)]
+    #[arg(help_heading = "Output")]
     show: Option<Curve>,
     #[command(flatten)]
     problem: ProblemOptions,
@@ -48,10 +51,12 @@ pub(crate) struct Guided {
 pub(super) struct Region {
     /// The guided modes with Re n_eff from A to B [default: every bound mode]
     #[arg(long, value_name = "A:B", value_parser = values::interval, allow_hyphen_values = true)]
+    #[arg(help_heading = "Search for guided modes")]
     range: Option<[f64; 2]>,
     /// Their largest |Im n_eff|, for lossy and leaky ones [default: only real ones]
     #[arg(long, value_name = "D", value_parser = values::real, allow_hyphen_values = true)]
     #[arg(requires = "range")]
+    #[arg(help_heading = "Search for guided modes")]
     depth: Option<f64>,
 }
 

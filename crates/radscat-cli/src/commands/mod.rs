@@ -2,6 +2,7 @@
 
 mod bessel;
 mod compare;
+mod completions;
 mod example;
 mod far_field;
 mod field;
@@ -14,7 +15,7 @@ mod solve;
 mod sweep;
 
 pub(crate) use {
-    bessel::Bessel, compare::Compare, example::Example, far_field::FarField, field::Field,
-    guided::Guided, material::Material, pulse::Pulse, report::Report, resonances::Resonances,
-    solve::Solve, sweep::Sweep,
+    bessel::Bessel, compare::Compare, completions::Completions, example::Example,
+    far_field::FarField, field::Field, guided::Guided, material::Material, pulse::Pulse,
+    report::Report, resonances::Resonances, solve::Solve, sweep::Sweep,
 };

@@ -30,9 +30,11 @@ pub(crate) struct Pulse {
     /// A .csv (t,x,y,u; a sphere adds z), .npy (float64, [t, y, x]), .png or .gif file. Several frames of
     /// u.png are u-1.png, u-2.png, ... [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
+    #[arg(help_heading = "Output")]
     output: Option<PathBuf>,
     /// What a picture shows: the field with its sign, or its size [default: re]
     #[arg(long, ignore_case = true, value_parser = ["re", "abs"])]
+    #[arg(help_heading = "Output")]
     show: Option<String>,
     #[command(flatten)]
     problem: ProblemOptions,

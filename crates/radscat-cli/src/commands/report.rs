@@ -17,21 +17,24 @@ use crate::space::Plane;
 
 const FILES: [&str; 4] = ["profile.png", "field.png", "residual.png", "nodes.png"];
 
-/// Pictures of a solve: the profile, |u| or |E|, the nodes of each mode, and the residual where the
-/// wave and the method have one
+/// Pictures of a solve: the profile, the field, its residual and the nodes of each mode
 #[derive(clap::Args)]
 pub(crate) struct Report {
     /// The folder for profile.png, field.png, residual.png and nodes.png; it is made if need be
     #[arg(short, long, value_name = "FOLDER")]
+    #[arg(help_heading = "Output")]
     output: PathBuf,
     /// N × N points for the two maps
     #[arg(long, value_name = "N", default_value_t = 1000, value_parser = values::grid_size())]
+    #[arg(help_heading = "Where")]
     grid: u32,
     /// X for [-X, X]², or XMIN,XMAX,YMIN,YMAX [default: the medium and a near source]
     #[arg(long, value_name = "BOUNDS", value_parser = values::bounds, allow_hyphen_values = true)]
+    #[arg(help_heading = "Where")]
     extent: Option<[f64; 4]>,
     /// The maps' plane, through the origin [default: xy for a cylinder, xz for a sphere]
     #[arg(long, ignore_case = true)]
+    #[arg(help_heading = "Where")]
     plane: Option<Plane>,
     #[command(flatten)]
     problem: ProblemOptions,

@@ -23,21 +23,27 @@ const NEAR: f64 = 1e-3;
 pub(crate) struct Resonances {
     /// Re k from A to B, in vacuum
     #[arg(long, value_name = "A:B", value_parser = values::interval, allow_hyphen_values = true)]
+    #[arg(help_heading = "The box")]
     range: Option<[f64; 2]>,
     /// Or the vacuum wavelength from A to B, in the unit of the radii
     #[arg(long, value_name = "A:B", value_parser = values::interval, allow_hyphen_values = true)]
+    #[arg(help_heading = "The box")]
     wavelengths: Option<[f64; 2]>,
     /// The largest |Im k|
     #[arg(long, value_name = "D", value_parser = values::real, allow_hyphen_values = true)]
+    #[arg(help_heading = "The box")]
     depth: Option<f64>,
     /// The least quality factor, Re k/(2|Im k|)
     #[arg(long, value_name = "Q", value_parser = values::real, allow_hyphen_values = true)]
+    #[arg(help_heading = "The box")]
     min_q: Option<f64>,
     /// Only the orders from A to B, or one order [default: all that can have a resonance]
     #[arg(long, value_name = "A:B", value_parser = values::orders, allow_hyphen_values = true)]
+    #[arg(help_heading = "The box")]
     orders: Option<RangeInclusive<u32>>,
     /// A .csv (order,family,k_re,k_im,q,error) or .png file [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
+    #[arg(help_heading = "Output")]
     output: Option<PathBuf>,
     #[command(flatten)]
     problem: ProblemOptions,

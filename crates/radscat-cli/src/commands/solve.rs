@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use radscat_modes::{Complex64 as C, Method, Shape, Solution, Wave};
+use radscat_modes::{Complex64 as C, Jacobian, Method, Shape, Solution, Wave};
 use serde::Serialize;
 
 use crate::args::ProblemOptions;
@@ -11,12 +11,15 @@ use crate::failure::Outcome;
 use crate::input::Job;
 use crate::output::{Destination, number};
 
-/// Solve a problem: the T-matrix or the Mie coefficients, an error estimate and the cross-sections
+/// The T-matrix or the Mie coefficients, an error estimate and the cross-sections
 #[derive(clap::Args)]
 pub(crate) struct Solve {
     /// Print one JSON object, with all the coefficients
     #[arg(long)]
     json: bool,
+    /// Add the derivatives by these: k, wavelength or parameters
+    #[arg(long, value_name = "NAMES", value_delimiter = ',')]
+    jacobian: Vec<String>,
     #[command(flatten)]
     problem: ProblemOptions,
 }
@@ -39,6 +42,16 @@ struct Answer<'a> {
     method: Option<String>,
     backend: &'a str,
     seconds: f64,
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    jacobian: BTreeMap<String, Derivatives>,
+}
+
+/// Those by one unknown.
+#[derive(Serialize)]
+struct Derivatives {
+    #[serde(flatten)]
+    coefficients: BTreeMap<&'static str, Vec<[f64; 2]>>,
+    cross_sections: Option<CrossSections>,
 }
 
 /// The coefficients of one order.
@@ -75,10 +88,17 @@ struct Cluster {
 
 impl Solve {
     pub(crate) fn run(self) -> Outcome {
-        let (solution, seconds) = Job::load(&self.problem)?.solve()?;
+        let job = Job::load(&self.problem)?;
+        let unknown = (!self.jacobian.is_empty()).then(|| job.file.unknown(&self.jacobian));
+        let unknown = unknown.transpose()?;
+        let (solution, seconds) = job.solve()?;
         let limited_by = solution.cluster().and_then(|cluster| cluster.limited_by);
         Demand::of(&solution).check(solution.error_estimate(), limited_by.as_deref());
-        let answer = Answer::new(&solution, seconds);
+        let mut answer = Answer::new(&solution, seconds);
+        if let Some(unknown) = unknown {
+            let found = job.run(|| solution.jacobian(&[unknown]))?;
+            answer.jacobian.extend(self.jacobian.into_iter().zip(Derivatives::of(&found)));
+        }
         Destination::STDOUT.write(|out| match self.json {
             true => writeln!(out, "{}", serde_json::to_string(&answer)?),
             false => answer.summarise(out, &solution),
@@ -107,6 +127,7 @@ impl<'a> Answer<'a> {
             method: (method != Method::default()).then(|| method.to_string()),
             backend: solution.backend_name(),
             seconds,
+            jacobian: BTreeMap::new(),
         }
     }
 
@@ -142,7 +163,33 @@ impl<'a> Answer<'a> {
         lines.extend(self.method.clone().map(|method| ("method", method)));
         lines.push(("backend", self.backend.into()));
         lines.push(("time", duration(self.seconds)));
-        lines.iter().try_for_each(|(name, value)| writeln!(out, "{name:16}{value}"))
+        lines.iter().try_for_each(|(name, value)| writeln!(out, "{name:16}{value}"))?;
+        self.jacobian.iter().try_for_each(|(name, derivatives)| derivatives.summarise(out, name))
+    }
+}
+
+impl Derivatives {
+    fn of(jacobian: &Jacobian) -> impl Iterator<Item = Self> {
+        let sections = jacobian.cross_sections();
+        let lists = [("t_matrix", jacobian.t_matrix()), ("a", jacobian.a()), ("b", jacobian.b())];
+        (0..jacobian.unknowns()).map(move |column| {
+            let own = lists.iter().filter(|(_, columns)| !columns[column].is_empty());
+            let pairs = |columns: &[Vec<C>]| columns[column].iter().map(parts).collect();
+            Self {
+                coefficients: own.map(|&(name, columns)| (name, pairs(columns))).collect(),
+                cross_sections: sections.as_ref().map(|sections| sections[column].into()),
+            }
+        })
+    }
+
+    fn summarise(&self, out: &mut dyn Write, unknown: &str) -> io::Result<()> {
+        writeln!(out, "\nderivatives by {unknown}")?;
+        for (&name, values) in &self.coefficients {
+            let lowest = if name == "t_matrix" { "T_0".into() } else { format!("{name}_1") };
+            writeln!(out, "{lowest:16}{}", complex(values[0]))?;
+        }
+        let mut sections = self.cross_sections.iter().flat_map(CrossSections::named);
+        sections.try_for_each(|(name, slope)| writeln!(out, "{name:16}{}", number(slope)))
     }
 }
 

@@ -26,12 +26,15 @@ pub(crate) struct Sweep {
     vary: (String, values::Values),
     /// A .csv, .npy (float64, the same columns) or .png file [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
+    #[arg(help_heading = "Output")]
     output: Option<PathBuf>,
     /// Plot the cross-sections on a logarithmic axis
     #[arg(long)]
+    #[arg(help_heading = "Output")]
     log: bool,
     /// Divide a sphere's cross-sections by πR², with R its outer radius
     #[arg(long)]
+    #[arg(help_heading = "Output")]
     efficiencies: bool,
     #[command(flatten)]
     problem: ProblemOptions,

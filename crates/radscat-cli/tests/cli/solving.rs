@@ -117,3 +117,29 @@ fn a_bessel_order_may_be_a_half() {
     assert!((crate::last_pair(row) - h).norm() < 1e-15);
     folder.refuses("bessel 0.25 2", "", "a half");
 }
+
+#[test]
+fn a_solve_gives_its_derivatives() {
+    let folder = Folder::new();
+    let answer = folder.json("solve disc.toml --json --jacobian index,k", "");
+    for (name, value) in [("index", 1.5), ("k", 3.0)] {
+        let [above, below] = [1e-5, -1e-5].map(|step| {
+            let line = format!("solve disc.toml --json --set {name}={}", value + step);
+            folder.json(&line, "")["cross_sections"]["scattering"].as_f64().unwrap()
+        });
+        let found = answer["jacobian"][name]["cross_sections"]["scattering"].as_f64().unwrap();
+        assert!((found - (above - below) / 2e-5).abs() < 1e-6, "{name}: {found}");
+    }
+    assert!(folder.quiet("solve disc.toml --jacobian k", "").contains("derivatives by k\nT_0"));
+    folder.refuses("solve disc.toml --jacobian indx", "", "`index`?");
+}
+
+#[test]
+fn each_shell_gets_its_completions() {
+    let folder = Folder::new();
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        let script = folder.quiet(&format!("completions {shell}"), "");
+        assert!(script.contains("far-field") && script.contains("min-q"), "{shell}");
+    }
+    folder.refuses("completions tcsh", "", "bash");
+}

@@ -5,9 +5,11 @@ use super::form::Form;
 use super::quadrature::{Quadrature, probe_radii};
 use super::request::{LayerRequests, Requests};
 use super::response::Response;
+use super::smooth::Integrand;
 use super::terms::{Integral, Terms};
-use super::unknown::Property;
+use super::unknown::{Property, Tuning};
 use crate::equation::Equation;
+use crate::medium::Quantity;
 use crate::resolve::Piece;
 use crate::{Error, Material, Medium, Place};
 use num_complex::Complex64;
@@ -52,7 +54,7 @@ pub(super) fn jacobian<'a>(
     medium: &'a Medium,
     requests: Requests,
 ) -> Result<Terms<'a>, Error> {
-    let Requests { columns, layers, ref parameters } = requests;
+    let Requests { columns, layers, ref parameters, tunings } = requests;
     let parameter_count: usize = parameters.iter().map(|group| group.columns.len()).sum();
     let widest_panel = PARAMETERS_PER_PANEL * medium.radius() / parameter_count as f64;
     let mut assembly = Assembly {
@@ -60,12 +62,14 @@ pub(super) fn jacobian<'a>(
         shift: equation.family().shift(),
         medium,
         parameters,
+        of_host: tunings.into_iter().filter(|tuning| tuning.of_host != Complex64::ZERO).collect(),
         widest_panel,
         terms: Terms::new(columns),
     };
 
     let mut by_layer = equation.medium.pieces.chunk_by(|a, b| a.layer == b.layer);
     let mut inside = None;
+    let mut first_piece = 0;
     for (index, requests) in layers.into_iter().enumerate() {
         // The exterior comes last, and has no pieces.
         let pieces = by_layer.next().unwrap_or_default();
@@ -73,7 +77,8 @@ pub(super) fn jacobian<'a>(
         let outside = pieces.first().map_or(Material::VACUUM, |piece| piece.at(piece.inner).into());
         assembly.add_interface(r, inside, outside, &requests.motions);
         if let Some(last) = pieces.last() {
-            assembly.add_layer(pieces, requests)?;
+            assembly.add_layer(pieces, first_piece, requests)?;
+            first_piece += pieces.len();
             inside = Some(last.at(last.outer).into());
         }
     }
@@ -85,6 +90,8 @@ struct Assembly<'a, 'p> {
     shift: f64,
     medium: &'a Medium,
     parameters: &'p [Parameters<'p>],
+    /// The columns that change the host's index.
+    of_host: Vec<Tuning>,
     widest_panel: f64,
     terms: Terms<'a>,
 }
@@ -105,7 +112,13 @@ impl Assembly<'_, '_> {
         }
     }
 
-    fn add_layer(&mut self, pieces: &[Piece], requests: LayerRequests) -> Result<(), Error> {
+    /// `first_piece` is the place of the first of its `pieces` among the medium's.
+    fn add_layer(
+        &mut self,
+        pieces: &[Piece],
+        first_piece: usize,
+        requests: LayerRequests,
+    ) -> Result<(), Error> {
         let LayerRequests { mut changes, table_columns, .. } = requests;
         if changes.is_empty() && table_columns.is_empty() && self.parameters.is_empty() {
             return Ok(());
@@ -118,7 +131,7 @@ impl Assembly<'_, '_> {
             && has_closed_form(piece, self.k)
         {
             let radii = probe_radii(piece, self.widest_panel)?;
-            let found = sample_changes(self.parameters, index, &radii)?;
+            let found = self.sample(index, &radii)?;
             if found.iter().all(|change| change.constant().is_some()) {
                 changes.extend(found);
                 self.add_edges(piece, value, &changes);
@@ -127,16 +140,40 @@ impl Assembly<'_, '_> {
         }
 
         let mut quadrature = Quadrature::new(pieces, self.k.norm(), self.widest_panel)?;
-        changes.extend(quadrature.refine(|radii| sample_changes(self.parameters, index, radii))?);
+        changes.extend(quadrature.refine(|radii| self.sample(index, radii))?);
+        if changes.is_empty() && table_columns.is_empty() {
+            return Ok(());
+        }
+        let forms = self.weighted_forms(index, &quadrature, &changes)?;
+        let integrand = Integrand { quadrature: &quadrature, forms: &forms, changes: &changes };
         self.terms.integrals.push(Integral {
             first_row: self.terms.radii.len(),
-            forms: self.weighted_forms(index, &quadrature, &changes)?,
+            smooth: integrand.smooth_spans(pieces, first_piece),
+            forms,
             panels: quadrature.panel_changes(&changes),
             table: layer.value.rows(),
             table_columns,
         });
         self.terms.radii.extend(quadrature.radii);
         Ok(())
+    }
+
+    /// The changes that the parameters make to the layer `index`, also through the host.
+    fn sample(&self, index: usize, radii: &[f64]) -> Result<Vec<Change>, Error> {
+        let mut changes = sample_changes(self.parameters, index, radii)?;
+        let layer = &self.medium.layers[index];
+        // Relative to a host whose index grows, an absolute n or eps falls.
+        let power = match layer.quantity {
+            Quantity::Contrast => return Ok(changes),
+            Quantity::Index => 1.0,
+            Quantity::Permittivity => 2.0,
+        };
+        for tuning in &self.of_host {
+            let [mut values, _] = layer.evaluate(index, radii)?;
+            values.iter_mut().for_each(|value| *value *= -power * tuning.of_host);
+            changes.push(Change { column: tuning.parameter, property: Property::Value, values });
+        }
+        Ok(changes)
     }
 
     /// For each [`Property`] of a layer, its form at each node of `quadrature`, times the weight.

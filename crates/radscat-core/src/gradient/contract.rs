@@ -2,13 +2,15 @@
 
 use super::form::Form;
 use super::gauss::GaussRule;
-use super::terms::{Integral, PanelChanges, Terms};
+use super::levin::{PhaseIntegrals, Share};
+use super::quadrature::PanelChanges;
+use super::terms::{Integral, Terms};
 use super::unknown::Property;
 use crate::family::Family;
 use crate::samples::Samples;
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
-use radscat_simd::{ComplexLanes, Kernel, Lanes, Number};
+use radscat_simd::{ComplexLanes, Lanes, Number};
 use std::f64::consts::FRAC_PI_2;
 use std::ops::Range;
 
@@ -18,6 +20,9 @@ const GROUP: usize = 4;
 /// One number for each mode of a group.
 type Group<V> = [ComplexLanes<V>; GROUP];
 
+/// An integral's index, a radius, and the weight of its table's value there.
+type TableShare<V> = (usize, f64, ComplexLanes<V>);
+
 pub(super) struct Contract<'a> {
     pub(super) terms: &'a Terms<'a>,
     pub(super) samples: &'a Samples,
@@ -25,11 +30,14 @@ pub(super) struct Contract<'a> {
     pub(super) modes: Range<u32>,
 }
 
-impl Kernel for Contract<'_> {
-    type Output = Vec<Vec<Complex64>>;
-
+impl Contract<'_> {
+    /// The derivatives by column and order, with those parts that Levin's method has taken.
     #[inline(always)]
-    fn run<V: Lanes>(self, zero: V) -> Self::Output {
+    pub(super) fn run<V: Lanes>(
+        self,
+        zero: V,
+        phases: &[PhaseIntegrals<V>],
+    ) -> Vec<Vec<Complex64>> {
         // 1. Each mode's ν² − s² in vectors, and a sum for each column and vector.
         let shift = self.family.shift();
         let mut barriers = Vec::new();
@@ -48,18 +56,38 @@ impl Kernel for Contract<'_> {
             }
         }
 
-        // 3. The integrals over layers.
-        for integral in &self.terms.integrals {
+        // 3. The integrals over long intervals. A table's shares wait for the rest of its layer.
+        let mut of_tables = vec![Vec::new(); barriers.len()];
+        for (vector, of_tables) in of_tables.iter_mut().enumerate() {
+            for phase in phases {
+                phase.evaluate(
+                    self.samples,
+                    vector,
+                    #[inline(always)]
+                    |share, value| match share {
+                        Share::Column(column) => {
+                            sums[column][vector] = sums[column][vector] + value
+                        }
+                        Share::Table { integral, radius } => {
+                            of_tables.push((integral, radius, value))
+                        }
+                    },
+                );
+            }
+        }
+
+        // 4. The integrals over panels.
+        for (index, integral) in self.terms.integrals.iter().enumerate() {
             let mut moments = [[ComplexLanes::real(zero); GROUP]; MAX_NODES];
             for panel in &integral.panels {
                 for property in Property::ALL {
                     self.add_panel(integral, panel, property, &barriers, &mut moments, &mut sums);
                 }
             }
-            self.add_table(integral, &barriers, &mut sums);
+            self.add_table(index, &of_tables, &barriers, &mut sums);
         }
 
-        // 4. Out of the vectors, and times iπ/2.
+        // 5. Out of the vectors, and times iπ/2.
         let mut columns = Vec::with_capacity(sums.len());
         for sums in sums {
             let mut column = Vec::with_capacity(barriers.len() * V::LEN);
@@ -73,9 +101,7 @@ impl Kernel for Contract<'_> {
         }
         columns
     }
-}
 
-impl Contract<'_> {
     /// Adds one panel's integrals for the changes of one property. `moments` is scratch space.
     #[inline(always)]
     fn add_panel<V: Lanes>(
@@ -143,21 +169,26 @@ impl Contract<'_> {
     #[inline(always)]
     fn add_table<V: Lanes>(
         &self,
-        integral: &Integral,
+        index: usize,
+        shares: &[Vec<TableShare<V>>],
         barriers: &[V],
         sums: &mut [Vec<ComplexLanes<V>>],
     ) {
+        let integral = &self.terms.integrals[index];
         let Some(table) = integral.table.filter(|_| !integral.table_columns.is_empty()) else {
             return;
         };
         let forms = &integral.forms[Property::Value as usize];
-        let radii = &self.terms.radii[integral.first_row..];
+        let own = |vector: usize| shares[vector].iter().filter(|share| share.0 == index);
+        let mut radii = self.terms.radii[integral.first_row..][..forms.len()].to_vec();
+        radii.extend(own(0).map(|share| share.1));
         for (vector, &barrier) in barriers.iter().enumerate() {
             let mut at_nodes = Vec::with_capacity(forms.len());
             for (row, form) in (integral.first_row..).zip(forms) {
                 at_nodes.push(form.apply(self.samples, row, vector * V::LEN, barrier));
             }
-            let by_entry = table.transpose(barrier, radii, &at_nodes);
+            at_nodes.extend(own(vector).map(|share| share.2));
+            let by_entry = table.transpose(barrier, &radii, &at_nodes);
             for &first_column in &integral.table_columns {
                 for (sums, &derivative) in sums[first_column..].iter_mut().zip(&by_entry) {
                     sums[vector] = sums[vector] + derivative;

@@ -3,6 +3,7 @@
 //! `ρ` is the density, `y = r w'/ρ` and `z = kr`.
 
 use crate::medium::Material;
+use crate::resolve::Local;
 use crate::samples::Samples;
 use num_complex::Complex64;
 use radscat_simd::{ComplexLanes, Lanes, Number};
@@ -46,9 +47,28 @@ impl Form {
         }
     }
 
+    /// That form less the vacuum's, with all its digits in a weak medium.
+    pub(super) fn lommel_excess(k: Complex64, r: f64, local: &Local) -> Self {
+        Self {
+            ww: (k * r).powi(2) * local.compressibility_excess(),
+            centrifugal: local.density_excess / local.density,
+            yy: local.density_excess,
+            wy: Complex64::ZERO,
+        }
+    }
+
     /// `w y/ρ`. In a constant layer its derivative is the form of the density.
     pub(super) fn flux(material: &Material) -> Self {
         Self { wy: material.density.inv(), ..Self::default() }
+    }
+
+    /// The factors of `w²`, of `(ν² − s²) w²` and of `y²`. A form per unit width has no other.
+    pub(super) fn in_volume(&self) -> [Complex64; 3] {
+        [self.ww, self.centrifugal, self.yy]
+    }
+
+    pub(super) fn from_volume([ww, centrifugal, yy]: [Complex64; 3]) -> Self {
+        Self { ww, centrifugal, yy, wy: Complex64::ZERO }
     }
 
     pub(super) fn needs_slopes(&self) -> bool {
@@ -79,7 +99,7 @@ impl Form {
 
 /// The vector from the place `first`. `like` only gives the type of the lanes.
 #[inline(always)]
-fn load<V: Lanes>(like: V, [re, im]: [&[f64]; 2], first: usize) -> ComplexLanes<V> {
+pub(super) fn load<V: Lanes>(like: V, [re, im]: [&[f64]; 2], first: usize) -> ComplexLanes<V> {
     ComplexLanes { re: like.load(&re[first..]), im: like.load(&im[first..]) }
 }
 

@@ -47,11 +47,20 @@ impl GaussRule {
             nodes.iter().map(|&x| 2.0 / ((1.0 - x * x) * slope(x).powi(2))).collect();
         let at_nodes: Vec<_> = nodes.iter().map(|&x| legendre_at(x)).collect();
         let legendre = (0..n).map(|degree| at_nodes.iter().map(|p| p[degree]).collect()).collect();
-        let at_end = legendre_at(1.0 - 2.0 * END_INSET);
-        let to_end = |i: usize| -> f64 {
-            (0..n).map(|d| weights[i] * (d as f64 + 0.5) * at_nodes[i][d] * at_end[d]).sum()
+        let mut rule = Self { to_end: Vec::new(), nodes, weights, legendre };
+        rule.to_end = rule.interpolation(1.0 - 2.0 * END_INSET);
+        rule
+    }
+
+    /// The weight of each node's value in the interpolant's value at `x`.
+    pub(super) fn interpolation(&self, x: f64) -> Vec<f64> {
+        let at_x = legendre_at(x);
+        let of_node = |(node, weight): (usize, &f64)| {
+            let term =
+                |(d, at_nodes): (usize, &Vec<f64>)| (d as f64 + 0.5) * at_nodes[node] * at_x[d];
+            weight * self.legendre.iter().enumerate().map(term).sum::<f64>()
         };
-        Self { to_end: (0..n).map(to_end).collect(), nodes, weights, legendre }
+        self.weights.iter().enumerate().map(of_node).collect()
     }
 
     /// The nodes mapped to an interval.

@@ -3,7 +3,7 @@
 
 use super::change::Change;
 use super::gauss::GaussRule;
-use super::terms::{ChangeSeries, PanelChanges};
+use super::unknown::Property;
 use crate::Error;
 use crate::resolve::Piece;
 use num_complex::Complex64;
@@ -12,7 +12,8 @@ use std::ops::Range;
 
 /// For each of [`NODE_COUNTS`], the most radians of a mode across a panel. The terms of `u²` from
 /// the degree `n` on, about `J_n(radians)`, are then under 1e-5, and fall ever faster.
-const MAX_PHASES: [f64; 4] = [0.02, 2.0, 7.5, 13.0];
+const MAX_PHASES: [f64; 4] = [0.02, 2.0, 7.5, LONGEST_PANEL];
+pub(super) const LONGEST_PANEL: f64 = 13.0;
 /// The low orders also vary as powers of `r`, like a wave of this many radians to a factor of e.
 const RADIANS_PER_E_FOLDING: f64 = 8.0;
 /// The tail of `1/density²` on a panel, over its largest value there. The error is about its square.
@@ -23,7 +24,7 @@ const DENSITY_NOISE: f64 = 32.0 * f64::EPSILON;
 /// tail, so this is a little under the aim of 1e-9.
 const CHANGE_TAIL: f64 = 3e-10;
 /// The share of a change's peak under which its terms are dropped, far below that aim.
-const NEGLIGIBLE_CHANGE: f64 = 1e-12;
+pub(super) const NEGLIGIBLE_CHANGE: f64 = 1e-12;
 /// Rounding would crowd the nodes of a panel that is narrower than this share of the layer's radius.
 const LEAST_RELATIVE_WIDTH: f64 = 1e-14;
 /// The nodes of a panel that only looks at the changes: three to a parameter.
@@ -31,6 +32,22 @@ const PROBE_NODES: usize = NODE_COUNTS[1];
 /// The most nodes on a layer, and values of all the changes at them: 800 MB.
 const MAX_LAYER_NODES: usize = 5_000_000;
 const MAX_CHANGE_VALUES: usize = 50_000_000;
+
+/// The changes that are felt on one panel of a quadrature.
+pub(super) struct PanelChanges {
+    /// Its nodes, among the layer's.
+    pub(super) nodes: Range<usize>,
+    pub(super) changes: Vec<ChangeSeries>,
+}
+
+/// One change on one panel.
+#[derive(Clone)]
+pub(super) struct ChangeSeries {
+    pub(super) column: usize,
+    pub(super) property: Property,
+    /// The coefficients of `P_0, P_1, …`, as far as they matter.
+    pub(super) legendre: Vec<Complex64>,
+}
 
 #[derive(Clone, Copy)]
 struct Panel {
@@ -166,6 +183,29 @@ impl Quadrature {
         self.panels_with_nodes().map(on_panel).collect()
     }
 
+    /// The panels that cover a piece with this `span`.
+    pub(super) fn panels_within(&self, span: [f64; 2]) -> Range<usize> {
+        let [first, end] = span.map(|r| self.panels.partition_point(|panel| panel.inner < r));
+        first..end
+    }
+
+    /// The radii and the nodes that some `panels` span.
+    pub(super) fn extent(&self, panels: Range<usize>) -> ([f64; 2], Range<usize>) {
+        let span = [self.panels[panels.start].inner, self.panels[panels.end - 1].outer];
+        (span, self.nodes_below(span[0])..self.nodes_below(span[1]))
+    }
+
+    /// The first node of the panel around `r`, and the weights of its nodes in the value there.
+    pub(super) fn interpolation(&self, r: f64) -> (usize, Vec<f64>) {
+        let panel = &self.panels[self.panels.partition_point(|panel| panel.outer < r)];
+        let place = (r - panel.inner) / (0.5 * panel.width()) - 1.0;
+        (self.nodes_below(panel.inner), panel.rule().interpolation(place))
+    }
+
+    fn nodes_below(&self, edge: f64) -> usize {
+        self.radii.partition_point(|&r| r < edge)
+    }
+
     /// Parts a change's values at the nodes, which it keeps, from those at each panel's two ends.
     fn take_ends(&self, change: &mut Change) -> Vec<[Complex64; 2]> {
         let mut ends = Vec::with_capacity(self.panels.len());
@@ -218,7 +258,7 @@ pub(super) fn probe_radii(piece: &Piece, widest: f64) -> Result<Vec<f64>, Error>
 fn add_panels(panels: &mut Vec<Panel>, piece: &Piece, k: f64, widest: f64) -> Result<(), Error> {
     let largest_eps = piece.samples().map(|(_, local)| local.eps.norm()).fold(0.0, f64::max);
     let wavenumber = k * largest_eps.sqrt();
-    let widest = widest.min(MAX_PHASES[MAX_PHASES.len() - 1] / wavenumber);
+    let widest = widest.min(LONGEST_PANEL / wavenumber);
     let mut inner = piece.inner;
     while inner < piece.outer {
         // 1. Take the longest step. Waves that have passed a body are singular at the centre.
@@ -250,7 +290,11 @@ fn add_panels(panels: &mut Vec<Panel>, piece: &Piece, k: f64, widest: f64) -> Re
 }
 
 /// The Legendre coefficients up to the last that is over `floor`, or `None` if no value is.
-fn legendre_series(rule: &GaussRule, values: &[Complex64], floor: f64) -> Option<Vec<Complex64>> {
+pub(super) fn legendre_series(
+    rule: &GaussRule,
+    values: &[Complex64],
+    floor: f64,
+) -> Option<Vec<Complex64>> {
     if largest(values) <= floor {
         return None;
     }

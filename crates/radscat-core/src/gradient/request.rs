@@ -1,7 +1,7 @@
 //! Checks the unknowns, gives them their columns, and sorts them by layer.
 
 use super::change::{Change, Parameters};
-use super::unknown::{Interface, Kind, Motion, Property, Unknown};
+use super::unknown::{Interface, Kind, Motion, Property, Tuning, Unknown};
 use crate::{Error, Layer, Medium, Place};
 
 /// The most entries of a Jacobian: 3.2 GB.
@@ -15,6 +15,8 @@ pub(super) struct Requests<'a> {
     pub(super) layers: Vec<LayerRequests>,
     /// They may change any layer.
     pub(super) parameters: Vec<Parameters<'a>>,
+    /// Their `parameter` is a column.
+    pub(super) tunings: Vec<Tuning>,
 }
 
 /// What the unknowns ask of one layer, and of the interface at its inner edge.
@@ -35,7 +37,7 @@ impl<'a> Requests<'a> {
         modes: usize,
     ) -> Result<Self, Error> {
         let layers = (0..=medium.layers.len()).map(|_| LayerRequests::default()).collect();
-        let mut requests = Self { columns: 0, layers, parameters: Vec::new() };
+        let mut requests = Self { columns: 0, layers, parameters: Vec::new(), tunings: Vec::new() };
         for (index, unknown) in unknowns.iter().enumerate() {
             let added = requests.add(index, unknown, medium, modes);
             added.map_err(|message| Error::invalid(Place::Unknown(index), message))?;
@@ -54,7 +56,7 @@ impl<'a> Requests<'a> {
         let count = match unknown.kind {
             Kind::Constant(layer, property) => self.add_constant(medium, layer, property)?,
             Kind::Table(layer) => self.add_table(medium, layer)?,
-            Kind::Radius => 1,
+            Kind::Radius | Kind::Wavenumber => 1,
             Kind::Parameters(count, ref derivatives) => {
                 let columns = first..first.saturating_add(count);
                 let derivatives = &**derivatives;
@@ -75,6 +77,9 @@ impl<'a> Requests<'a> {
             }
             self.layers[outside].motions.push((first + parameter, derivative));
         }
+        let in_columns =
+            |&tuning: &Tuning| Tuning { parameter: first + tuning.parameter, ..tuning };
+        self.tunings.extend(unknown.tunings.iter().map(in_columns));
         Ok(())
     }
 

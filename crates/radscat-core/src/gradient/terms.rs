@@ -1,10 +1,9 @@
 //! The columns of a Jacobian as quadratic forms at a list of radii. No mode appears in them.
 
 use super::form::Form;
-use super::unknown::Property;
+use super::quadrature::PanelChanges;
+use super::smooth::SmoothSpan;
 use crate::medium::Table;
-use num_complex::Complex64;
-use std::ops::Range;
 
 pub(super) struct Terms<'a> {
     pub(super) columns: usize,
@@ -25,28 +24,15 @@ pub(super) struct PointTerm {
 pub(super) struct Integral<'a> {
     /// The row of its first node.
     pub(super) first_row: usize,
-    /// For each [`Property`], the form at each node, times its weight; empty if no column needs it.
+    /// For each property, the form at each node, times its weight; empty if no column needs it.
     pub(super) forms: [Vec<Form>; 2],
     pub(super) panels: Vec<PanelChanges>,
+    /// Where a block of modes may leave those panels for its own, ascending.
+    pub(super) smooth: Vec<SmoothSpan>,
     /// The table of the layer's value, if it has one.
     pub(super) table: Option<&'a Table>,
     /// The first column of each request for the table's entries.
     pub(super) table_columns: Vec<usize>,
-}
-
-/// The changes that are felt on one panel of a quadrature.
-pub(super) struct PanelChanges {
-    /// Its nodes, among the layer's.
-    pub(super) nodes: Range<usize>,
-    pub(super) changes: Vec<ChangeSeries>,
-}
-
-/// One change on one panel.
-pub(super) struct ChangeSeries {
-    pub(super) column: usize,
-    pub(super) property: Property,
-    /// The coefficients of `P_0, P_1, …`, as far as they matter.
-    pub(super) legendre: Vec<Complex64>,
 }
 
 impl Terms<'_> {
@@ -62,10 +48,24 @@ impl Terms<'_> {
         self.points.push(PointTerm { column, row: self.radii.len() - 1, form });
     }
 
-    /// Whether any form has `y` in it. The forms of one integral are all alike in that.
+    pub(super) fn has_smooth_spans(&self) -> bool {
+        self.integrals.iter().any(|integral| !integral.smooth.is_empty())
+    }
+
+    /// The radii that every block of modes samples.
+    pub(super) fn shared_radii(&self) -> usize {
+        let in_spans = |integral: &Integral| -> usize {
+            let panels =
+                integral.smooth.iter().flat_map(|span| &integral.panels[span.panels.clone()]);
+            panels.map(|panel| panel.nodes.len()).sum()
+        };
+        self.radii.len() - self.integrals.iter().map(in_spans).sum::<usize>()
+    }
+
+    /// Whether any form has `y` in it.
     pub(super) fn need_slopes(&self) -> bool {
         let at_points = self.points.iter().map(|term| &term.form);
         let by_property = self.integrals.iter().flat_map(|integral| &integral.forms);
-        at_points.chain(by_property.filter_map(|forms| forms.first())).any(Form::needs_slopes)
+        at_points.chain(by_property.flatten()).any(Form::needs_slopes)
     }
 }

@@ -14,6 +14,17 @@ pub(super) type Derivatives =
 pub struct Unknown {
     pub(super) kind: Kind,
     pub(super) motions: Vec<Motion>,
+    pub(super) tunings: Vec<Tuning>,
+}
+
+/// How the wave and the host change with one of an unknown's columns.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Tuning {
+    pub(super) parameter: usize,
+    /// The derivative of the vacuum's wavenumber.
+    pub(super) of_wavenumber: Complex64,
+    /// That of the logarithm of the host's index.
+    pub(super) of_host: Complex64,
 }
 
 /// An interface that moves with one of an unknown's columns.
@@ -44,6 +55,8 @@ pub(super) enum Kind {
     Constant(usize, Property),
     /// It only moves interfaces.
     Radius,
+    /// It only tunes the wave.
+    Wavenumber,
     /// The entries of this layer's table.
     Table(usize),
     /// This many parameters.
@@ -81,6 +94,12 @@ impl Unknown {
         Self::new(Kind::Radius).moving(0, Interface::Core, 1.0)
     }
 
+    /// The wavenumber in vacuum, with the medium and the host fixed. For the wavelength λ,
+    /// multiply by `−k/λ`.
+    pub fn wavenumber() -> Self {
+        Self::new(Kind::Wavenumber).tuning(0, Complex64::ONE, Complex64::ZERO)
+    }
+
     /// The values in the table of the layer's own quantity: a column for each row.
     pub fn table_entries(layer: usize) -> Self {
         Self::new(Kind::Table(layer))
@@ -107,8 +126,22 @@ impl Unknown {
         self
     }
 
+    /// Gives a parameter's derivatives of the vacuum's wavenumber, and of the logarithm of the
+    /// host's index.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn tuning(
+        mut self,
+        parameter: usize,
+        of_wavenumber: Complex64,
+        of_host: Complex64,
+    ) -> Self {
+        self.tunings.push(Tuning { parameter, of_wavenumber, of_host });
+        self
+    }
+
     fn new(kind: Kind) -> Self {
-        Self { kind, motions: Vec::new() }
+        Self { kind, motions: Vec::new(), tunings: Vec::new() }
     }
 }
 
@@ -118,6 +151,7 @@ impl fmt::Debug for Unknown {
             Kind::Constant(layer, Property::Value) => write!(f, "the value of layer {layer}"),
             Kind::Constant(layer, Property::Density) => write!(f, "the density of layer {layer}"),
             Kind::Radius => write!(f, "the radius in {:?}", self.motions),
+            Kind::Wavenumber => write!(f, "the wavenumber"),
             Kind::Table(layer) => write!(f, "the table of layer {layer}"),
             Kind::Parameters(count, _) => write!(f, "{count} parameters"),
         }

@@ -53,10 +53,14 @@ pub(crate) trait Leaf<V: Lanes, N: Number<V>> {
     fn cross(&mut self, orders: Orders<V>) -> Option<Crossing<V, N>>;
 
     /// Prepares to sample the solution with the amplitudes `own`, for the modes last crossed.
-    fn select(&mut self, own: &Amplitudes<V, N>, orders: Orders<V>, slopes: bool);
+    ///
+    /// A leaf that knows only its edges is never taken where there are radii to sample.
+    fn select(&mut self, _own: &Amplitudes<V, N>, _orders: Orders<V>, _slopes: bool) {}
 
     /// The selected solution at one radius. `y` is only meaningful with `slopes`.
-    fn sample(&self, point: &SamplePoint, slopes: bool) -> Sample<V, N>;
+    fn sample(&self, _point: &SamplePoint, _slopes: bool) -> Sample<V, N> {
+        unreachable!("this leaf knows only its edges")
+    }
 }
 
 /// The part of the tolerance that one leaf may use.

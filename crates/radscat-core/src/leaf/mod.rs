@@ -15,12 +15,17 @@ mod nodes;
 mod phase;
 mod polynomial;
 mod series_panel;
+mod stack;
 #[cfg(test)]
 mod tests;
+mod weak_phase;
 
 pub(crate) use bessel_panel::BesselPanel;
 pub(crate) use crossing::{ErrorBudget, Leaf, Orders, SamplePoint};
+pub(crate) use nodal::{Calculus, Values};
 pub(crate) use nodes::Nodes;
-pub(crate) use phase::PhaseLeaf;
+pub(crate) use phase::{PhaseLeaf, Waves};
 pub(crate) use polynomial::Polynomial;
 pub(crate) use series_panel::{MOST_TERMS, NEGLIGIBLE, RECIPROCALS, SeriesPanel, Term};
+pub(crate) use stack::{KNOTS, Knots, Stack};
+pub(crate) use weak_phase::{Contrast, WeakPhaseLeaf};

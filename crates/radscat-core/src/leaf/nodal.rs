@@ -1,9 +1,62 @@
 //! Real or complex functions at the nodes, folded by parity.
 
 use super::crossing::Weights;
-use radscat_cheb::{Folded, FoldedRow, Halves, MAX_NODES};
+use radscat_cheb::{Folded, FoldedRow, Halves, MAX_NODES, Rule};
 use radscat_simd::{Lanes, Number};
 use std::marker::PhantomData;
+
+/// A function at the nodes of the largest rule.
+pub(crate) type Values<N> = [N; MAX_NODES];
+
+/// The linear maps on such functions, with their scratch space.
+pub(crate) struct Calculus<V, N> {
+    rule: &'static Rule,
+    input: Nodal<V, N, 1>,
+    output: Nodal<V, N, 1>,
+}
+
+impl<V: Lanes, N: Number<V>> Calculus<V, N> {
+    #[inline(always)]
+    pub(crate) fn new(zero: V) -> Self {
+        Self { rule: Rule::with(MAX_NODES), input: Nodal::new(zero), output: Nodal::new(zero) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn derivative(&mut self, values: &Values<N>) -> Values<N> {
+        let mut slopes = *values;
+        self.input.fold(0, values);
+        self.input.map(&self.rule.derivative, &mut self.output);
+        self.output.unfold(0, &mut slopes);
+        slopes
+    }
+
+    /// Replaces a function by its integral from the inner edge.
+    #[inline(always)]
+    pub(super) fn integrate(&mut self, values: &mut Values<N>) {
+        self.input.fold(0, values);
+        let [at_inner_edge, _] = to_edges(self.input.reduce(&self.rule.integral_to_end)[0]);
+        self.input.map(&self.rule.integral, &mut self.output);
+        self.output.unfold(0, values);
+        for value in values {
+            *value = *value - at_inner_edge;
+        }
+    }
+
+    /// The values at the inner and the outer edge.
+    #[inline(always)]
+    pub(crate) fn at_edges(&mut self, values: &Values<N>) -> [N; 2] {
+        self.input.fold(0, values);
+        let [[even, odd]] = self.input.reduce(&self.rule.value_at_end);
+        [even - odd, even + odd]
+    }
+
+    /// The size of the last two Chebyshev coefficients.
+    #[inline(always)]
+    pub(crate) fn tail(&mut self, values: &Values<N>) -> V {
+        self.input.fold(0, values);
+        self.input.tail(&self.rule.tail)
+    }
+}
 
 /// `W` functions. See [`Halves`] for the meaning of the two parts.
 pub(super) struct Nodal<V, N, const W: usize> {

@@ -14,34 +14,39 @@
 //! ```
 
 use super::crossing::{Crossing, ErrorBudget, Leaf, Orders, SamplePoint};
-use super::nodal::{Nodal, interpolate, to_edges};
+use super::nodal::{Calculus, Values, interpolate};
 use super::nodes::Nodes;
 use crate::samples::Sample;
 use crate::transfer::{Amplitudes, Transfer};
 use crate::tuning::PHASE_NOISE;
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
-use radscat_simd::{Lanes, Number, cis, right_sqrt, split_exp, two_sum};
+use radscat_simd::{ComplexLanes, Lanes, Number, cis, right_sqrt, split_exp, two_sum};
 
 /// The iteration is asymptotic: at the planner's distance from a turning point it gains about a
 /// digit and a half in each step, and it gains nothing after this many.
-const MOST_ITERATIONS: usize = 14;
+pub(super) const MOST_ITERATIONS: usize = 14;
 /// The error left after a step, as a share of that step's change.
-const LEFT_AFTER_STEP: f64 = 0.25;
+pub(super) const LEFT_AFTER_STEP: f64 = 0.25;
 /// The error of the phase for each unit of its integrand's Chebyshev tail: at the edges, where the
 /// aliased terms nearly integrate to zero, and between them.
-const TAIL_AT_EDGES: f64 = 0.002;
+pub(super) const TAIL_AT_EDGES: f64 = 0.002;
 const TAIL_INSIDE: f64 = 0.01;
 /// How far a leaf may miss its budget. The planner aims at it with a model, not a bound.
-const OVERDRAFT: f64 = 2.0;
+pub(super) const OVERDRAFT: f64 = 2.0;
 /// The rounding of the two edges' matrices, in ulp.
 const EDGE_NOISE: f64 = 2.0;
 /// Under this many nepers of loss the waves are kept real but for the loss, so that the flux keeps
 /// its digits. Over it complex exponentials lose only three.
 const WEAK_LOSS: f64 = 1e-3;
-const MIDDLE: usize = MAX_NODES / 2;
+pub(super) const MIDDLE: usize = MAX_NODES / 2;
 
-type Values<N> = [N; MAX_NODES];
+/// `σ`, `e + s/ρ` and `1/a` at the nodes, for one vector of modes.
+pub(crate) struct Waves<V> {
+    pub(crate) sigma: Values<ComplexLanes<V>>,
+    pub(crate) e: Values<ComplexLanes<V>>,
+    pub(crate) inverse_a: Values<Complex64>,
+}
 
 pub(crate) struct PhaseLeaf<'a, V, N> {
     nodes: &'a Nodes,
@@ -62,8 +67,7 @@ pub(crate) struct PhaseLeaf<'a, V, N> {
     e: Values<N>,
     /// `aσ`, and once a solution is selected its integral from the inner edge.
     phase: Values<N>,
-    input: Nodal<V, N, 1>,
-    output: Nodal<V, N, 1>,
+    calculus: Calculus<V, N>,
     selected: Amplitudes<V, N>,
 }
 
@@ -101,19 +105,9 @@ impl<'a, V: Lanes, N: Number<V>> PhaseLeaf<'a, V, N> {
             sigma: empty,
             e: empty,
             phase: empty,
-            input: Nodal::new(zero),
-            output: Nodal::new(zero),
+            calculus: Calculus::new(zero),
             selected: Amplitudes::new([[empty[0]; 2]], zero),
         }
-    }
-
-    #[inline(always)]
-    fn derivative(&mut self, values: &Values<N>) -> Values<N> {
-        let mut slopes = *values;
-        self.input.fold(0, values);
-        self.input.map(&self.nodes.rule.derivative, &mut self.output);
-        self.output.unfold(0, &mut slopes);
-        slopes
     }
 
     /// Chooses the kind of waves and the branch from one order, and gives its half phase.
@@ -143,7 +137,7 @@ impl<'a, V: Lanes, N: Number<V>> PhaseLeaf<'a, V, N> {
         let guess = *p;
         let zero = guess[0].re().splat(0.0);
         // Differentiating the small correction alone keeps rounding out of the iteration.
-        let guess_slope = self.derivative(&guess);
+        let guess_slope = self.calculus.derivative(&guess);
         let mut slope = guess_slope;
         let mut correction = [N::real(zero); MAX_NODES];
         // The phase goes as √p.
@@ -156,7 +150,7 @@ impl<'a, V: Lanes, N: Number<V>> PhaseLeaf<'a, V, N> {
 
             // Equation (2), and the integral of its change.
             let e = self.e;
-            let e_slope = self.derivative(&e);
+            let e_slope = self.calculus.derivative(&e);
             let mut change = zero;
             for (i, &weight) in self.nodes.rule.weights().iter().enumerate().take(MAX_NODES) {
                 let inverse_a = N::constant(zero, self.inverse_a[i]);
@@ -170,7 +164,7 @@ impl<'a, V: Lanes, N: Number<V>> PhaseLeaf<'a, V, N> {
                 return Some(left);
             }
 
-            let correction_slope = self.derivative(&correction);
+            let correction_slope = self.calculus.derivative(&correction);
             for i in 0..MAX_NODES {
                 slope[i] = guess_slope[i] + correction_slope[i];
             }
@@ -198,6 +192,58 @@ impl<'a, V: Lanes, N: Number<V>> PhaseLeaf<'a, V, N> {
             sum = sum + sigma.size();
         }
         sum.sum().is_finite()
+    }
+
+    /// Finds the waves of these orders, and gives the error of their phase.
+    #[inline(always)]
+    fn solve(&mut self, order: V) -> Option<V> {
+        let zero = order.splat(0.0);
+        let half_phase = self.choose_branch(order.largest());
+        let allowed = self.budget.reachable(half_phase);
+
+        // 1. Solve the Riccati equation from the WKB guess.
+        let mut p = [N::real(zero); MAX_NODES];
+        for (i, p) in p.iter_mut().enumerate() {
+            let of_index = N::constant(zero, self.of_index[i]);
+            *p = N::constant(zero, self.of_order[i]).scale_plus(order * order, of_index);
+        }
+        let of_iteration = self.iterate(&mut p, allowed, half_phase)?;
+        let is_finite = self.take_roots(&p);
+        if self.nodes.shift != 0.0 {
+            for i in 0..MAX_NODES {
+                let s_over_density =
+                    self.inverse_a[i] * (self.nodes.shift * self.nodes.h_over_r[i]);
+                self.e[i] = self.e[i] + N::constant(zero, s_over_density);
+            }
+        }
+
+        // 2. The leaf's test: the Chebyshev tail of aσ. It also moves σ at the edges.
+        let in_phase = if self.budget.inside { TAIL_INSIDE } else { TAIL_AT_EDGES };
+        let in_amplitude = 0.5 / half_phase;
+        let of_tail = self.calculus.tail(&self.phase) * zero.splat(in_phase + in_amplitude);
+        (of_tail.largest() <= OVERDRAFT * allowed && is_finite).then_some(of_tail + of_iteration)
+    }
+
+    /// The waves themselves, or with `conjugate` those of the conjugate problem.
+    #[inline(always)]
+    pub(crate) fn waves(&mut self, order: V, conjugate: bool) -> Option<Waves<V>> {
+        self.solve(order)?;
+        let sign = if conjugate { -1.0 } else { 1.0 };
+        let none = [ComplexLanes::real(order); MAX_NODES];
+        let mut waves = Waves { sigma: none, e: none, inverse_a: self.inverse_a };
+        for i in 0..MAX_NODES {
+            let ComplexLanes { re, im } = self.sigma[i].complex();
+            let sigma = if self.oscillates {
+                ComplexLanes { re: -im, im: re }
+            } else {
+                ComplexLanes { re, im }
+            };
+            waves.sigma[i] = ComplexLanes { im: sigma.im * order.splat(sign), ..sigma };
+            waves.e[i] =
+                ComplexLanes { re: self.e[i].re(), im: self.e[i].im() * order.splat(sign) };
+            waves.inverse_a[i].im *= sign;
+        }
+        Some(waves)
     }
 
     /// The matrix from the amplitudes of the two waves (3) to `(w, y)`, where the phase is the sum
@@ -231,14 +277,6 @@ impl<'a, V: Lanes, N: Number<V>> PhaseLeaf<'a, V, N> {
             [falling * to_w, -(falling * (sigma + e) * to_y)],
         ];
         Transfer { balance_out, determinant: -2.0 * direction, ..Transfer::new(columns, -exponent) }
-    }
-
-    /// The values at the inner and the outer edge.
-    #[inline(always)]
-    fn at_edges(&mut self, values: &Values<N>) -> [N; 2] {
-        self.input.fold(0, values);
-        let [[even, odd]] = self.input.reduce(&self.nodes.rule.value_at_end);
-        [even - odd, even + odd]
     }
 
     /// The whole phase as a sum of two numbers: its rounding would be this leaf's largest error.
@@ -296,42 +334,16 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for PhaseLeaf<'_, V, N> {
     #[inline(always)]
     fn cross(&mut self, Orders { order, .. }: Orders<V>) -> Option<Crossing<V, N>> {
         let zero = order.splat(0.0);
-        let half_phase = self.choose_branch(order.largest());
-        let allowed = self.budget.reachable(half_phase);
+        let truncation = self.solve(order)?;
 
-        // 1. Solve the Riccati equation from the WKB guess.
-        let mut p = [N::real(zero); MAX_NODES];
-        for (i, p) in p.iter_mut().enumerate() {
-            let of_index = N::constant(zero, self.of_index[i]);
-            *p = N::constant(zero, self.of_order[i]).scale_plus(order * order, of_index);
-        }
-        let of_iteration = self.iterate(&mut p, allowed, half_phase)?;
-        let is_finite = self.take_roots(&p);
-        if self.nodes.shift != 0.0 {
-            for i in 0..MAX_NODES {
-                let s_over_density =
-                    self.inverse_a[i] * (self.nodes.shift * self.nodes.h_over_r[i]);
-                self.e[i] = self.e[i] + N::constant(zero, s_over_density);
-            }
-        }
-
-        // 2. The leaf's test: the Chebyshev tail of aσ. It also moves σ at the edges.
-        self.input.fold(0, &self.phase);
-        let in_phase = if self.budget.inside { TAIL_INSIDE } else { TAIL_AT_EDGES };
-        let in_amplitude = 0.5 / half_phase;
-        let of_tail = self.input.tail(&self.nodes.rule.tail) * zero.splat(in_phase + in_amplitude);
-        if !(of_tail.largest() <= OVERDRAFT * allowed && is_finite) {
-            return None;
-        }
-
-        // 3. The waves at the edges, with the phase counted from the inner one.
-        let sigma = self.at_edges(&{ self.sigma });
-        let e = self.at_edges(&{ self.e });
+        // 1. The waves at the edges, with the phase counted from the inner one.
+        let sigma = self.calculus.at_edges(&self.sigma);
+        let e = self.calculus.at_edges(&self.e);
         let [high, low] = self.whole_phase(zero);
         let edges =
             [self.edge(sigma[0], e[0], [N::real(zero); 2]), self.edge(sigma[1], e[1], [high, low])];
 
-        // 4. Their rounding. Where a wave grows, an error in the exponent only changes its size.
+        // 2. Their rounding. Where a wave grows, an error in the exponent only changes its size.
         let radians = if self.oscillates {
             high.size()
         } else {
@@ -339,19 +351,12 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for PhaseLeaf<'_, V, N> {
         };
         let ulps = radians.mul_add(zero.splat(PHASE_NOISE), zero.splat(EDGE_NOISE));
         let noise = ulps * zero.splat(f64::EPSILON);
-        Some(Crossing { edges, noise, truncation: of_tail + of_iteration })
+        Some(Crossing { edges, noise, truncation })
     }
 
     #[inline(always)]
     fn select(&mut self, own: &Amplitudes<V, N>, _: Orders<V>, _: bool) {
-        let rule = self.nodes.rule;
-        self.input.fold(0, &self.phase);
-        let [at_inner_edge, _] = to_edges(self.input.reduce(&rule.integral_to_end)[0]);
-        self.input.map(&rule.integral, &mut self.output);
-        self.output.unfold(0, &mut self.phase);
-        for phase in &mut self.phase {
-            *phase = *phase - at_inner_edge;
-        }
+        self.calculus.integrate(&mut self.phase);
         self.selected = *own;
     }
 

@@ -2,41 +2,71 @@
 
 use super::pass::{Direction, Pass};
 use crate::basis::BesselRow;
+use crate::equation::Equation;
 use crate::error::Error;
 use crate::flux;
-use crate::leaf::{BesselPanel, Leaf, Nodes, PhaseLeaf, SamplePoint, SeriesPanel};
+use crate::leaf::{
+    BesselPanel, Contrast, ErrorBudget, Knots, Leaf, Nodes, PhaseLeaf, SamplePoint, SeriesPanel,
+    Stack, WeakPhaseLeaf,
+};
 use crate::ledger::Errors;
-use crate::plan::{LeafKind, Step, refine, too_short};
+use crate::plan::{Bias, LeafKind, StackPlan, Step, refine, too_short};
 use crate::tuning::MERGE_NOISE;
 use radscat_cheb::{MAX_NODES, Rule};
 use radscat_simd::{Lanes, Number};
 use radscat_special::{Node, Table};
 use std::f64::consts::FRAC_2_PI;
+use std::slice::from_ref;
 
 /// The most failed leaves in a pass, for each interval planned: enough to halve one to an ulp.
 const FAILURES: usize = 64;
+/// A stack's panels take this share of their budgets. They are many, and more terms cost little.
+const SHARE_IN_STACK: f64 = 1.0 / 64.0;
 
 impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
     /// Crosses `steps`, which are listed from the inside outwards.
     pub(super) fn run(&mut self, steps: &[Step]) -> Result<(), Error> {
-        let outwards = self.direction == Direction::Outwards;
-        let mut pending = Vec::new();
-        let mut failures = 0;
-        for index in 0..steps.len() {
-            pending.push(steps[if outwards { index } else { steps.len() - 1 - index }]);
-            while let Some(step) = pending.pop() {
-                if self.take(&step)? {
-                    self.nodes[step.active - 1] += step.nodes();
-                    continue;
-                }
-                tracing::trace!(?step, first = self.modes.start, "refining");
-                failures += 1;
-                if failures > FAILURES * steps.len() {
-                    return Err(too_short(step.span[1], self.modes.start));
-                }
-                let parts = refine(self.equation, &step, self.modes.start)?;
-                if outwards { pending.extend(parts.iter().rev()) } else { pending.extend(parts) }
+        let mut failures_left = FAILURES * steps.len();
+        if self.direction == Direction::Inwards {
+            return steps
+                .iter()
+                .rev()
+                .try_for_each(|step| self.take_whole(step, &mut failures_left));
+        }
+        let mut rest = steps;
+        while let Some(first) = rest.first() {
+            let next_radius = self.rows.radii.get(self.rows_in(first).start).copied();
+            let end = next_radius.unwrap_or(f64::INFINITY);
+            let stack = StackPlan::new(self.equation, rest, self.order(0), end);
+            let taken;
+            (taken, rest) = rest.split_at(stack.as_ref().map_or(1, |stack| stack.panels));
+            if !stack.map_or(Ok(false), |stack| self.take_stack(taken, &stack))? {
+                taken.iter().try_for_each(|step| self.take_whole(step, &mut failures_left))?;
             }
+        }
+        Ok(())
+    }
+
+    /// Crosses one interval, in parts if its leaf fails.
+    fn take_whole(&mut self, step: &Step, failures_left: &mut usize) -> Result<(), Error> {
+        let mut pending = Vec::new();
+        let mut next = Some(*step);
+        while let Some(step) = next {
+            if self.take(&step)? {
+                self.nodes[step.active - 1] += step.nodes();
+            } else {
+                tracing::trace!(?step, first = self.modes.start, "refining");
+                let too_many = || too_short(step.span[1], self.modes.start);
+                *failures_left = failures_left.checked_sub(1).ok_or_else(too_many)?;
+                let is_sampled = !self.rows_in(&step).is_empty();
+                let parts =
+                    refine(&Equation { is_sampled, ..*self.equation }, &step, self.modes.start)?;
+                match self.direction {
+                    Direction::Outwards => pending.extend(parts.iter().rev()),
+                    Direction::Inwards => pending.extend(parts),
+                }
+            }
+            next = pending.pop();
         }
         Ok(())
     }
@@ -46,7 +76,8 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         let near = step.span[usize::from(self.direction == Direction::Inwards)];
         let frame = match step.leaf {
             LeafKind::Exact(basis) => return self.take_exact(step, basis, near).map(|()| true),
-            LeafKind::Bessel(_) => Some(self.equation.exterior()),
+            LeafKind::WeakPhase if !self.rows_in(step).is_empty() => return Ok(false),
+            LeafKind::Bessel(_) | LeafKind::WeakPhase => Some(self.equation.exterior()),
             LeafKind::Series | LeafKind::Phase => None,
         };
         self.change_frame(frame, near)?;
@@ -54,6 +85,7 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         match step.leaf {
             LeafKind::Bessel(_) => self.take_bessel_panel(step),
             LeafKind::Phase => Ok(self.take_phase_leaf(step)),
+            LeafKind::WeakPhase => self.take_weak_phase_leaf(step),
             _ => Ok(self.take_series_panel(step)),
         }
     }
@@ -68,8 +100,66 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         let nodes = self.nodes_of(step);
         zero.vectorize(
             #[inline(always)]
-            || self.cross(&mut PhaseLeaf::new(zero, &nodes, step.budget), step),
+            || self.cross(&mut PhaseLeaf::new(zero, &nodes, step.budget), from_ref(step)),
         )
+    }
+
+    fn take_weak_phase_leaf(&mut self, step: &Step) -> Result<bool, Error> {
+        let Self { zero, equation, .. } = *self;
+        let basis = equation.exterior();
+        let nodes = self.nodes_of(step);
+        let contrast =
+            Contrast::new(equation, &equation.medium.pieces[step.piece], step.span, &nodes);
+        let arguments = step.span.map(|r| basis.node(r, 0.0));
+        self.tabulate(&arguments)?;
+
+        let table = std::mem::replace(&mut self.table, Table::new(equation.level));
+        let rows = [0, 1].map(|i| BesselRow::new(table.row(i), &basis, &arguments[i], nodes.shift));
+        let accuracy = equation.bessel_accuracy(arguments[1].z, self.order(self.active - 1));
+        let waves = (&rows, basis.wronskian(), accuracy);
+        let succeeded = zero.vectorize(
+            #[inline(always)]
+            || {
+                let mut leaf = WeakPhaseLeaf::new(zero, &nodes, &contrast, waves, step.budget);
+                self.cross(&mut leaf, from_ref(step))
+            },
+        );
+        self.table = table;
+        Ok(succeeded)
+    }
+
+    /// Crosses series panels as one leaf, or gives `false` and changes no solution.
+    fn take_stack(&mut self, steps: &[Step], plan: &StackPlan) -> Result<bool, Error> {
+        let Self { zero, equation, .. } = *self;
+        self.change_frame(None, steps[0].span[0])?;
+        self.start_new_modes(&steps[0], steps[0].span[0]);
+        let range = [self.order(0), self.order(self.active - 1)];
+        let mut knots = self.knots.take().filter(|knots| knots.range == range);
+        let succeeded = zero.vectorize(
+            #[inline(always)]
+            || {
+                let knots = match &mut knots {
+                    Some(knots) => knots,
+                    none => none.insert(Knots::new(zero, range)),
+                };
+                let mut stack = Stack::<V, N>::new(knots, plan.balance);
+                for Step { span, piece, budget, .. } in steps {
+                    let piece = &equation.medium.pieces[*piece];
+                    let budget = ErrorBudget { error: SHARE_IN_STACK * budget.error, ..*budget };
+                    let mut panel =
+                        SeriesPanel::new(zero, equation, piece, *span, budget, &mut self.terms);
+                    if !stack.push(zero, &mut panel) {
+                        return false;
+                    }
+                }
+                stack.close(plan.allowed) && self.cross(&mut stack, steps)
+            },
+        );
+        self.knots = knots;
+        if succeeded {
+            self.nodes[self.active - 1] += steps.len() * MAX_NODES;
+        }
+        Ok(succeeded)
     }
 
     fn take_series_panel(&mut self, step: &Step) -> bool {
@@ -81,7 +171,7 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
             || {
                 let mut leaf =
                     SeriesPanel::new(zero, equation, piece, step.span, step.budget, &mut terms);
-                self.cross(&mut leaf, step)
+                self.cross(&mut leaf, from_ref(step))
             },
         );
         self.terms = terms;
@@ -109,7 +199,7 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
             #[inline(always)]
             || {
                 let mut leaf = BesselPanel::new(zero, &nodes, &basis, &rows, accuracy, step.budget);
-                self.cross(&mut leaf, step)
+                self.cross(&mut leaf, from_ref(step))
             },
         );
         self.table = table;
@@ -139,13 +229,15 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         (N::COMPLEX && self.equation.finds_absorption() && is_lossy()).then_some(unit)
     }
 
+    /// Crosses a `leaf` that covers these `steps`. Only one step alone may have radii to sample.
     #[inline(always)]
-    fn cross<L: Leaf<V, N>>(&mut self, leaf: &mut L, step: &Step) -> bool {
+    fn cross<L: Leaf<V, N>>(&mut self, leaf: &mut L, steps: &[Step]) -> bool {
         let zero = self.zero;
+        let step = &steps[steps.len() - 1];
         let vectors = self.active_vectors();
         let inwards = self.direction == Direction::Inwards;
-        let bias = step.bias(self.equation, self.order(0));
-        let flux_unit = self.flux_unit(step);
+        let bias = Bias::of(steps, self.equation, self.order(0));
+        let flux_unit = steps.iter().find_map(|step| self.flux_unit(step));
         let rows = self.rows_in(step);
         let slopes = self.rows.has_slopes();
         self.locate_points(step, L::NEEDS_WEIGHTS);

@@ -3,7 +3,7 @@
 use crate::basis::Basis;
 use crate::equation::Equation;
 use crate::error::Error;
-use crate::leaf::{Orders, SamplePoint, Term};
+use crate::leaf::{Knots, Orders, SamplePoint, Term};
 use crate::plan::Step;
 use crate::samples::Rows;
 use crate::state::State;
@@ -49,6 +49,7 @@ pub(super) struct Pass<'a, V, N> {
     pub(super) crossed: Vec<State<V, N>>,
     pub(super) points: Vec<SamplePoint>,
     pub(super) terms: Vec<Term<N>>,
+    pub(super) knots: Option<Knots<V>>,
 }
 
 impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
@@ -75,6 +76,7 @@ impl<'a, V: Lanes, N: Number<V>> Pass<'a, V, N> {
             crossed: Vec::new(),
             points: Vec::new(),
             terms: Vec::new(),
+            knots: None,
         }
     }
 

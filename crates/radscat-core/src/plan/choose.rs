@@ -12,6 +12,10 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 /// Past this `kr`, O(k²) panels cost too much to save the last digits of a weak medium.
 const WEAK_MEDIA_UP_TO: f64 = 1e4;
+/// Under this contrast a medium's phase function can be a difference from free space's, wherever
+/// the contrast changes `(knr)² − ν²` by under this share.
+const SLIGHT_CONTRAST: f64 = 1e-2;
+const SLIGHT_SHARE: f64 = 0.1;
 /// What a leaf that holds the whole field loses to rounding: this many ulp, and on a graded layer
 /// a quarter more for each radian.
 const WHOLE_FIELD_ULPS: f64 = 16.0;
@@ -58,12 +62,15 @@ impl NextInterval<'_> {
             return self.exact(&self.local, 0.0);
         }
 
-        // 3. Many wavelengths take one phase function.
-        if (leaves == Leaves::Phase || (leaves == Leaves::Any && keeps_digits))
+        // 3. Many wavelengths take one phase function: in a weak medium, its part beyond free space.
+        let is_whole = leaves == Leaves::Phase || (leaves == Leaves::Any && keeps_digits);
+        if (is_whole || (leaves == Leaves::Any && self.allows_weak_phase()))
             && let Some(interval) = self.phase_interval()
+            && (is_whole || self.is_slight(interval.width))
         {
             let budget = self.budget(0.5 * interval.width / self.outer, interval.half_phase);
-            return Choice { width: interval.width, leaf: LeafKind::Phase, budget };
+            let leaf = if is_whole { LeafKind::Phase } else { LeafKind::WeakPhase };
+            return Choice { width: interval.width, leaf, budget };
         }
 
         // 4. The rest takes panels: in the exterior's waves where the medium is weak.
@@ -163,7 +170,8 @@ impl NextInterval<'_> {
         let rounding = ulps * f64::EPSILON * self.near_zone_weight();
         let reachable =
             equation.target.tolerance + f64::EPSILON * equation.k_modulus * equation.medium.radius;
-        if rounding <= reachable * equation.target.scale || z > WEAK_MEDIA_UP_TO {
+        let is_too_costly = z > WEAK_MEDIA_UP_TO && !self.allows_weak_phase();
+        if rounding <= reachable * equation.target.scale || is_too_costly {
             return true;
         }
         // An order far behind its barrier barely feels even a strong index.
@@ -176,6 +184,21 @@ impl NextInterval<'_> {
         let of_index = equation.k_modulus * piece.width() * index_excess;
         let mismatch = local.density_excess.l1_norm() * (1.0 + 1.0 / local.density.l1_norm());
         of_index + mismatch * piece.width() / piece.outer > STRONG_PHASE_SHIFT
+    }
+
+    /// That leaf knows only its edges, and its errors are relative to the largest T.
+    fn allows_weak_phase(&self) -> bool {
+        let Self { piece, equation, .. } = *self;
+        !equation.is_sampled && !equation.target.each_mode && piece.contrast() < SLIGHT_CONTRAST
+    }
+
+    /// Whether the medium barely moves the turning points, as seen from an interval of this width.
+    fn is_slight(&self, width: f64) -> bool {
+        [self.outer - width, self.outer].into_iter().all(|r| {
+            let z_squared = (self.equation.k * r).powi(2);
+            let contrast = self.piece.contrast() * z_squared.l1_norm();
+            contrast <= SLIGHT_SHARE * self.gap_to_turning(z_squared)
+        })
     }
 
     /// Whether a constant layer is so thin that a difference between its edges would cancel.

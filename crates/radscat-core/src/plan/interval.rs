@@ -14,7 +14,7 @@ const SHARE_PER_RADIAN: f64 = 1.0 / 256.0;
 /// The most radians that count so: those of a usual panel.
 const MOST_RADIANS: f64 = 4.0;
 
-pub(super) struct NextInterval<'a> {
+pub(crate) struct NextInterval<'a> {
     pub(super) equation: &'a Equation<'a>,
     pub(super) piece: &'a Piece,
     pub(super) outer: f64,
@@ -27,7 +27,7 @@ pub(super) struct NextInterval<'a> {
 }
 
 impl<'a> NextInterval<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         equation: &'a Equation<'a>,
         piece: &'a Piece,
         [floor, outer]: [f64; 2],
@@ -70,6 +70,19 @@ impl<'a> NextInterval<'a> {
         // At a turning point the wave is an Airy function, whose rate is z^(2/3).
         let cube_of_least = z_squared.l1_norm();
         if rate * rate * rate < cube_of_least { cube_of_least.cbrt() } else { rate }
+    }
+
+    /// A width on which no active mode turns or grows by more than `phase`, clear of the centre.
+    pub(crate) fn width_of_phase(&self, phase: f64) -> f64 {
+        let width_at = |r: f64| phase * r / self.fastest_rate(self.knr_squared(r));
+        let most = width_at(self.outer).min(self.room).min(0.5 * self.outer);
+        let further_in =
+            [0.25, 0.5, 1.0].map(|share| (share * most, width_at(self.outer - share * most)));
+        // The waves at a radius only limit the widths that reach it.
+        let mut reached = 0.0;
+        further_in.into_iter().fold(most, |width, (depth, limit)| {
+            width.min(limit.max(std::mem::replace(&mut reached, depth)))
+        })
     }
 
     /// The interval's share of the error, by its length in `ln r` or in phase.

@@ -6,17 +6,19 @@ mod depth;
 mod interval;
 mod panels;
 mod phase;
+mod stacks;
 mod starts;
 mod step;
 
+pub(crate) use interval::NextInterval;
 pub(crate) use panels::SHORTEST_SERIES_PANEL;
-pub(crate) use step::{LeafKind, Step};
+pub(crate) use stacks::StackPlan;
+pub(crate) use step::{Bias, LeafKind, Step};
 
 use crate::equation::Equation;
 use crate::error::{Error, Place};
 use crate::resolve::Centre;
 use depth::Depths;
-use interval::NextInterval;
 use radscat_cheb::MAX_NODES;
 use std::ops::Range;
 
@@ -66,6 +68,25 @@ impl Plan {
         steps.reverse();
         let has_boundary = !matches!(equation.medium.centre, Centre::Regular);
         Ok(Self { steps, at_inner_boundary: if has_boundary { depths.active() } else { 0 } })
+    }
+}
+
+impl Equation<'_> {
+    /// How many of the first `count` modes have not decayed on their way in to `radius`.
+    pub fn modes_within(&self, radius: f64, count: usize) -> Result<usize, Error> {
+        // The monopole and the dipole make the field at the centre.
+        let mut kept = count.min(2);
+        let mut dropped = count;
+        while radius < self.medium.radius && kept < dropped {
+            let mode = kept.midpoint(dropped);
+            let steps = Plan::new(self, mode as u32..mode as u32 + 1, None)?.steps;
+            if steps.first().is_some_and(|innermost| innermost.span[0] <= radius) {
+                kept = mode + 1;
+            } else {
+                dropped = mode;
+            }
+        }
+        Ok(dropped)
     }
 }
 

@@ -16,14 +16,14 @@ const SHRINK: f64 = 0.8;
 /// Two leaves replace a leaf and a remainder if both would be this much over the shortest.
 const HALVES_MARGIN: f64 = 1.15;
 
-pub(super) struct PhaseInterval {
-    pub(super) width: f64,
-    pub(super) half_phase: f64,
+pub(crate) struct PhaseInterval {
+    pub(crate) width: f64,
+    pub(crate) half_phase: f64,
 }
 
 impl NextInterval<'_> {
     /// The longest interval that the phase leaf should manage, if that is worth one.
-    pub(super) fn phase_interval(&self) -> Option<PhaseInterval> {
+    pub(crate) fn phase_interval(&self) -> Option<PhaseInterval> {
         let mut width = self.room.min(NEAREST_SINGULARITY * self.outer);
         let slowest_rate = self.gap_to_turning(self.knr_squared(self.outer)).sqrt();
         let most_phase_per_width = RATE_GROWTH * slowest_rate / (self.outer - 0.5 * width);

@@ -15,6 +15,8 @@ pub(crate) enum LeafKind {
     /// A panel in `(w, y)`.
     Series,
     Phase,
+    /// A phase function in the exterior's waves.
+    WeakPhase,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +38,18 @@ pub(crate) struct Bias {
     pub(crate) per_order: f64,
 }
 
+impl Bias {
+    /// The sum over some `steps`.
+    pub(crate) fn of(steps: &[Step], equation: &Equation, lowest_order: f64) -> Self {
+        let mut sum = Self { constant: 0.0, per_order: 0.0 };
+        for bias in steps.iter().map(|step| step.bias(equation, lowest_order)) {
+            sum.constant += bias.constant;
+            sum.per_order += bias.per_order;
+        }
+        sum
+    }
+}
+
 impl Step {
     /// From the perturbation formula, with `|w|²` about the norm over the rate of change in `ln r`.
     /// `lowest_order` is the block's.
@@ -53,7 +67,7 @@ impl Step {
         }
         // Within a wavelength of the centre, the frame (w, y) balances order 0 at the rate kr.
         let least_rate = match self.leaf {
-            LeafKind::Exact(_) | LeafKind::Bessel(_) => 1.0,
+            LeafKind::Exact(_) | LeafKind::Bessel(_) | LeafKind::WeakPhase => 1.0,
             LeafKind::Series | LeafKind::Phase => z.min(1.0),
         };
         let eps_error = piece.misfit.eps + MEDIUM_BIAS * f64::EPSILON * piece.eps.size();
@@ -69,7 +83,7 @@ impl Step {
         match self.leaf {
             LeafKind::Exact(_) => 2,
             LeafKind::Bessel(nodes) => nodes,
-            LeafKind::Series | LeafKind::Phase => MAX_NODES,
+            LeafKind::Series | LeafKind::Phase | LeafKind::WeakPhase => MAX_NODES,
         }
     }
 }

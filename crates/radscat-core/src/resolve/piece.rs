@@ -148,6 +148,12 @@ impl Piece {
         self.is_constant() && self.at(self.outer).is_vacuum()
     }
 
+    /// A bound on the excess of eps and the density over 1, if both are near 1.
+    pub(crate) fn contrast(&self) -> f64 {
+        let is_near_one = self.eps.is_excess && self.density.is_excess;
+        if is_near_one { self.eps.size() + self.density.size() } else { f64::INFINITY }
+    }
+
     pub(crate) fn is_real(&self) -> bool {
         self.eps.series.is_real() && self.density.series.is_real()
     }

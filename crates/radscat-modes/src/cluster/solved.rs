@@ -7,7 +7,7 @@ use super::field::ClusterField;
 use crate::cross_sections::{CrossSections, extinction_sign};
 use crate::geometry::unsupported;
 use crate::incident::{Incident, RegularWave, ScalarIncident};
-use crate::multipoles::Variation;
+use crate::multipoles::{Derivatives, Variation};
 use crate::options::Options;
 use crate::scatterer::{Coefficients, Illuminated, Scatterer, Summary};
 use num_complex::Complex64;
@@ -82,7 +82,7 @@ impl Scatterer for SolvedCluster {
         }
     }
 
-    fn derivatives(&self, _: Variation) -> Result<Vec<Coefficients>, Error> {
+    fn derivatives(&self, _: Variation) -> Result<Derivatives<Coefficients>, Error> {
         unsupported("derivatives take a lone body, and not a cluster")
     }
 

@@ -11,7 +11,7 @@ pub(crate) use far_field::far_field_of_lowest;
 
 use crate::cross_sections::CrossSections;
 use crate::incident::Incident;
-use crate::multipoles::Variation;
+use crate::multipoles::{Derivatives, Variation};
 use crate::scatterer::{Coefficients, Illuminated, Scatterer, Summary};
 use illumination::ScalarField;
 use radscat_core::Error;
@@ -26,9 +26,10 @@ impl Scatterer for ScalarBody {
         Ok(Arc::new(ScalarField::new(self, incident)?))
     }
 
-    fn derivatives(&self, variation: Variation) -> Result<Vec<Coefficients>, Error> {
+    fn derivatives(&self, variation: Variation) -> Result<Derivatives<Coefficients>, Error> {
         let column = |t_matrix| Coefficients { t_matrix, ..Coefficients::default() };
-        Ok(self.multipoles.derivatives(variation)?.into_iter().map(column).collect())
+        let Derivatives { columns, stretches } = self.multipoles.derivatives(variation)?;
+        Ok(Derivatives { columns: columns.into_iter().map(column).collect(), stretches })
     }
 
     fn cross_section_derivatives(&self, column: &Coefficients) -> Option<CrossSections> {

@@ -52,6 +52,13 @@ impl AngularFactors {
         }
     }
 
+    /// Those of the first `count` orders.
+    pub(super) fn first(&self, count: usize) -> Self {
+        let modes = count.min(self.modes);
+        let legendre = self.legendre.as_ref().map(|_| Legendre::new(modes));
+        Self { legendre, ..Self::new((0..modes).map(|order| self.coefficients(order))) }
+    }
+
     pub(super) fn legendre(&self) -> Option<&Legendre> {
         self.legendre.as_ref()
     }

@@ -49,6 +49,7 @@ impl Annulus {
 }
 
 /// The lengths over which a field changes with the radius. They limit the width of an annulus.
+#[derive(Clone, Copy)]
 pub(crate) struct RadialScales<'a> {
     /// `None` in free space, around a source at the origin.
     pub(crate) medium: Option<&'a Resolved>,

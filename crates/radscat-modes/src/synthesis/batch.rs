@@ -145,8 +145,12 @@ impl<'a, 'e> Batch<'a, 'e> {
 
         // Progress is counted in frequencies, or in modes if there is only one.
         let counts_modes = spectrum.frequency_count() == 1;
-        let Sampled { blocks, error } =
-            radial.sample(&self.radii, angular, counts_modes.then_some(stage))?;
+        let Sampled { blocks, error } = radial.sample(
+            &self.radii,
+            angular,
+            0..angular.modes(),
+            counts_modes.then_some(stage),
+        )?;
         stage.advance(usize::from(!counts_modes))?;
 
         let components = spectrum.components();

@@ -16,11 +16,14 @@ use radscat_core::Error;
 use radscat_simd::{Kernel, Lanes, Level};
 use std::sync::{Mutex, PoisonError};
 
-/// The receivers that one thread interpolates at a time: under 4 MB.
+/// The receivers that one thread interpolates at a time: under 10 MB.
 const RECEIVERS_PER_TASK: usize = 1 << 16;
 /// Each task fills its own grid of angles, at the cost of a few receivers for each mode. With many
 /// modes it takes this many receivers for each, to outweigh that.
 const RECEIVERS_PER_MODE: usize = 32;
+/// Frames share each receiver's weights, as long as their grids stay in the second cache together.
+const SHARED_GRID_BYTES: usize = 1 << 20;
+const MOST_SHARED_FRAMES: usize = 6;
 
 pub(super) struct Interpolator<'a> {
     angular: &'a AngularFactors,
@@ -51,7 +54,9 @@ impl<'a> Interpolator<'a> {
         let stage = options.stage("rings", tasks.len());
         // No two tasks add to the same value, so their order does not matter.
         let output = Mutex::new(output);
-        let at_once = GRID_BYTES / self.nufft.as_ref().map_or(1, Nufft::bytes);
+        let bytes_of =
+            |nufft: &Nufft| nufft.grid_bytes().max(SHARED_GRID_BYTES) + nufft.work_bytes();
+        let at_once = GRID_BYTES / self.nufft.as_ref().map_or(1, bytes_of);
         for tasks in tasks.chunks(at_once.max(1)) {
             in_parallel(tasks.iter(), |(ringed, receivers)| {
                 self.add_task(&output, ringed, receivers);
@@ -72,33 +77,43 @@ impl<'a> Interpolator<'a> {
         };
 
         let rings = &ringed.rings;
-        let mut grid = Vec::new();
-        for (frame, modes) in ringed.annulus.frames.clone().zip(rings.frames()) {
+        let shared = self.nufft.as_ref().map_or(1, |nufft| SHARED_GRID_BYTES / nufft.grid_bytes());
+        let frames: Vec<_> = ringed.annulus.frames.clone().zip(rings.frames()).collect();
+        let mut grids = Vec::new();
+        for frames in frames.chunks(shared.clamp(1, MOST_SHARED_FRAMES)) {
             let on_rings = if let Some(nufft) = &self.nufft {
-                nufft.fill_grid(modes, rings.stride, &mut grid);
-                OnRings::Grid { nufft, grid: &grid, angles: &angles }
+                grids.resize(frames.len(), Vec::new());
+                for ((_, modes), grid) in frames.iter().zip(&mut grids) {
+                    nufft.fill_grid(modes, rings.stride, grid);
+                }
+                OnRings::Grids { nufft, grids: &grids, angles: &angles }
             } else {
                 let [factor, _] = self.angular.coefficients(0);
                 OnRings::Isotropic(&std::array::from_fn(|ring| {
-                    let modes = &modes[ring * 2 * rings.stride..];
+                    let modes = &frames[0].1[ring * 2 * rings.stride..];
                     Complex64::new(modes[0], modes[rings.stride]) * factor
                 }))
             };
             let values = Level::best().run(Interpolate { rings, on_rings, receivers: &receivers });
-            let indices = receivers.iter().map(|receiver| receiver.index);
-            output.lock().unwrap_or_else(PoisonError::into_inner).add(frame, indices.zip(values));
+            let mut output = output.lock().unwrap_or_else(PoisonError::into_inner);
+            for (place, &(frame, _)) in frames.iter().enumerate() {
+                let indices = receivers.iter().map(|receiver| receiver.index);
+                let own = values[place..].iter().step_by(frames.len()).copied();
+                output.add(frame, indices.zip(own));
+            }
         }
     }
 }
 
-/// One frame's field on the rings.
+/// The field on the rings.
 enum OnRings<'a> {
-    /// On a grid of angles, with the angle of each receiver.
-    Grid { nufft: &'a Nufft, grid: &'a [Spoke], angles: &'a [Angle] },
-    /// One value for each ring.
+    /// Each of some frames on a grid of angles, with the angle of each receiver.
+    Grids { nufft: &'a Nufft, grids: &'a [Vec<Spoke>], angles: &'a [Angle] },
+    /// One frame, with one value for each ring.
     Isotropic(&'a [Complex64; MAX_NODES]),
 }
 
+/// Gives the frames of one receiver after another.
 struct Interpolate<'a> {
     rings: &'a Rings,
     on_rings: OnRings<'a>,
@@ -113,15 +128,21 @@ impl Kernel for Interpolate<'_> {
         let Self { rings, on_rings, receivers } = self;
         // The rings' own rounded radii serve as nodes, so that their rounding moves nothing.
         let barycentric = Rule::with(MAX_NODES).barycentric.map(|weight| weight * rings.half_width);
-        let mut values = Vec::with_capacity(receivers.len());
+        let frames = if let OnRings::Grids { grids, .. } = on_rings { grids.len() } else { 1 };
+        let mut values = Vec::with_capacity(frames * receivers.len());
         for (i, receiver) in receivers.iter().enumerate() {
             let weights = interpolation_weights(zero, &rings.radii, &barycentric, receiver.radius);
-            values.push(match on_rings {
-                OnRings::Grid { nufft, grid, angles } => {
-                    nufft.evaluate(zero, grid, angles[i], &weights)
+            match on_rings {
+                OnRings::Grids { nufft, grids, angles } => {
+                    let stencil = nufft.stencil(zero, angles[i]);
+                    for grid in grids {
+                        values.push(stencil.on_rings(zero, grid, &weights));
+                    }
                 }
-                OnRings::Isotropic(field) => field.iter().zip(weights).map(|(u, w)| u * w).sum(),
-            });
+                OnRings::Isotropic(field) => {
+                    values.push(field.iter().zip(weights).map(|(u, w)| u * w).sum());
+                }
+            }
         }
         values
     }

@@ -3,19 +3,24 @@
 //! Points are grouped into annuli. One with few points is sampled at their own radii. One with
 //! many is sampled on Chebyshev rings, where the frequencies are summed once for all its points.
 //!
-//! Start at `series`, which says what is summed, and `sum`, which has the steps.
+//! Start at `series`, which says what is summed. `reduce` leaves out the modes that the points
+//! cannot see, and `sum` has the steps.
 
 mod angular;
 mod annuli;
 mod batch;
+mod cosines;
 mod interpolate;
+mod kernel;
 mod legendre;
 mod memory;
 mod nufft;
 mod output;
 mod pattern;
 mod radial;
+mod reduce;
 mod rings;
+mod sector;
 mod series;
 mod spectrum;
 mod split;

@@ -16,16 +16,24 @@ const AT_CENTRE: f64 = 1e-35;
 
 /// What a series sums: for each component of a field, a function of the radius for each mode.
 pub(crate) trait Radial: Send + Sync {
-    /// The modes at ascending `radii`. `stage` counts a part for each mode.
+    /// The modes of these `orders` at ascending `radii`. `stage` counts a part for each mode.
+    ///
+    /// Only a cylinder's are ever asked for from another order than 0.
     fn sample(
         &self,
         radii: &[f64],
         angular: &AngularFactors,
+        orders: Range<usize>,
         stage: Option<&Stage>,
     ) -> Result<Sampled, Error>;
 
     /// Each component of one of those blocks at more radii, all outside the medium.
     fn sample_outside(&self, block: &SampledBlock, radii: &[f64]) -> Result<Vec<Samples>, Error>;
+
+    /// The number of modes that matter up to `radius`, if that may be fewer than all.
+    fn modes_within(&self, _radius: f64) -> Result<Option<usize>, Error> {
+        Ok(None)
+    }
 }
 
 pub(crate) struct Sampled {
@@ -50,6 +58,12 @@ pub(crate) struct SampledBlock {
 }
 
 impl SampledBlock {
+    /// Outgoing waves with these amplitudes, at no radius yet.
+    pub(super) fn outgoing(orders: Range<usize>, outgoing: Vec<Scaled>) -> Self {
+        let errors = vec![0.0; orders.len()];
+        Self { orders, outgoing, errors, inside_count: 0, inside: Vec::new(), outside: Vec::new() }
+    }
+
     pub(super) fn components(&self) -> usize {
         self.outside.len()
     }
@@ -88,9 +102,10 @@ impl Radial for RadialFunctions<'_> {
         &self,
         radii: &[f64],
         angular: &AngularFactors,
+        orders: Range<usize>,
         stage: Option<&Stage>,
     ) -> Result<Sampled, Error> {
-        let blocks = self.sample_blocks(radii, stage)?;
+        let blocks = self.sample_orders(radii, orders, stage)?;
         let of_block = |block: &SampledBlock| {
             let peaks = peak_squares(block, radii.len());
             let modes = block.orders.clone().zip(peaks).zip(&block.errors);
@@ -107,6 +122,15 @@ impl Radial for RadialFunctions<'_> {
         let samples = self.equation.outgoing(block.orders.start as u32, &block.outgoing, radii)?;
         Ok(vec![self.as_field(samples, radii)])
     }
+
+    fn modes_within(&self, radius: f64) -> Result<Option<usize>, Error> {
+        match self.excitation {
+            Excitation::Incident => {
+                self.equation.modes_within(radius, self.weights.len()).map(Some)
+            }
+            Excitation::Source(_) | Excitation::FreeSpace => Ok(None),
+        }
+    }
 }
 
 impl RadialFunctions<'_> {
@@ -116,7 +140,20 @@ impl RadialFunctions<'_> {
         radii: &[f64],
         stage: Option<&Stage>,
     ) -> Result<Vec<SampledBlock>, Error> {
-        let mut blocks = self.equation.blocks(self.weights.len(), radii.len());
+        self.sample_orders(radii, 0..self.weights.len(), stage)
+    }
+
+    fn sample_orders(
+        &self,
+        radii: &[f64],
+        orders: Range<usize>,
+        stage: Option<&Stage>,
+    ) -> Result<Vec<SampledBlock>, Error> {
+        let count = orders.end.min(self.weights.len()).saturating_sub(orders.start);
+        let from_first =
+            |block: Range<u32>| orders.start as u32 + block.start..orders.start as u32 + block.end;
+        let mut blocks: Vec<_> =
+            self.equation.blocks(count, radii.len()).into_iter().map(from_first).collect();
         blocks.retain(|orders| {
             let weights = &self.weights[orders.start as usize..orders.end as usize];
             weights.iter().any(|weight| weight.mantissa() != Complex64::ZERO)
@@ -156,14 +193,7 @@ impl RadialFunctions<'_> {
 
     fn without_medium(&self, orders: Range<u32>) -> SampledBlock {
         let orders = orders.start as usize..orders.end as usize;
-        SampledBlock {
-            outgoing: self.weights[orders.clone()].to_vec(),
-            errors: vec![0.0; orders.len()],
-            orders,
-            inside_count: 0,
-            inside: Vec::new(),
-            outside: Vec::new(),
-        }
+        SampledBlock::outgoing(orders.clone(), self.weights[orders].to_vec())
     }
 
     fn as_field(&self, mut samples: Samples, radii: &[f64]) -> Samples {

@@ -49,6 +49,10 @@ impl FrameWeight {
         }
     }
 
+    pub(super) fn is_product(self) -> bool {
+        self.of_im == Complex64::I * self.of_re
+    }
+
     #[inline]
     pub(super) fn apply(self, u: Complex64) -> Complex64 {
         self.of_re * u.re + self.of_im * u.im

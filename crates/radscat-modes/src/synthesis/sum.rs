@@ -33,8 +33,8 @@ mod cost {
     pub(super) const ADD: usize = 1;
     /// For one mode's share of the FFT on one ring of one frame.
     pub(super) const FFT: usize = 15;
-    /// A sphere's series first becomes a cosine series, at this many terms to the nanosecond.
-    pub(super) const COSINE_TERMS_PER_NS: usize = 16;
+    /// For its share of turning a sphere's series into one of cosines, likewise.
+    pub(super) const TO_COSINES: usize = 20;
     /// To interpolate one frame at one receiver.
     pub(super) const INTERPOLATE: usize = 100;
     /// To add one frequency to one frame at one receiver.
@@ -43,7 +43,7 @@ mod cost {
 
 impl Series<'_, '_> {
     /// Adds the series to `output` at the `receivers` among `points`.
-    pub(crate) fn add_to(
+    pub(super) fn sum(
         &self,
         output: &mut Output,
         points: Points,
@@ -104,8 +104,7 @@ impl Series<'_, '_> {
         let receivers = annulus.receivers.len();
 
         let sample = cost::SAMPLE * self.spectrum.components();
-        let to_cosines =
-            if self.angular.legendre().is_some() { modes / cost::COSINE_TERMS_PER_NS } else { 0 };
+        let to_cosines = if self.angular.legendre().is_some() { cost::TO_COSINES } else { 0 };
         let per_ring_mode =
             frequencies * (sample + cost::ADD * frames) + (cost::FFT + to_cosines) * frames;
         let by_rings = MAX_NODES * modes * per_ring_mode + cost::INTERPOLATE * receivers * frames;

@@ -20,6 +20,7 @@ use crate::synthesis::{AngularFactors, Radial, Sampled, SampledBlock, peak_rows,
 use num_complex::Complex64;
 use radscat_core::{Error, Request, Samples};
 use radscat_special::Scaled;
+use std::ops::Range;
 
 pub(super) const COMPONENTS: usize = 6;
 
@@ -175,9 +176,15 @@ impl Radial for Components<'_> {
     fn sample(
         &self,
         radii: &[f64],
-        _: &AngularFactors,
+        angular: &AngularFactors,
+        orders: Range<usize>,
         stage: Option<&Stage>,
     ) -> Result<Sampled, Error> {
+        if orders.end < self.orders() {
+            let fewer =
+                Self { sphere: self.sphere, weights: self.weights[..orders.end - 1].to_vec() };
+            return fewer.sample(radii, angular, orders, stage);
+        }
         let inner_radii = &radii_inside(&self.sphere.electric.field_equation(), radii);
         let outer_radii = &radii[inner_radii.len()..];
         let (electric, of_electric) = self.solve(&self.sphere.electric, inner_radii, stage)?;
@@ -206,5 +213,11 @@ impl Radial for Components<'_> {
 
     fn sample_outside(&self, block: &SampledBlock, radii: &[f64]) -> Result<Vec<Samples>, Error> {
         Ok(self.combine(&self.outside(&block.outgoing, radii)?, radii))
+    }
+
+    fn modes_within(&self, radius: f64) -> Result<Option<usize>, Error> {
+        let count_of =
+            |family: &Multipoles| family.field_equation().modes_within(radius, self.weights.len());
+        Ok(Some(1 + count_of(&self.sphere.electric)?.max(count_of(&self.sphere.magnetic)?)))
     }
 }

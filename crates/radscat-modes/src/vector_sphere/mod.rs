@@ -13,7 +13,7 @@ pub(crate) use body::VectorSphere;
 
 use crate::cross_sections::CrossSections;
 use crate::incident::Incident;
-use crate::multipoles::Variation;
+use crate::multipoles::{Derivatives, Variation};
 use crate::scatterer::{Coefficients, Illuminated, Scatterer, Summary};
 use field::VectorField;
 use num_complex::Complex64;
@@ -37,10 +37,12 @@ impl Scatterer for VectorSphere {
         Ok(Arc::new(VectorField { sphere: self, wave: incident.on_vector_sphere()? }))
     }
 
-    fn derivatives(&self, variation: Variation) -> Result<Vec<Coefficients>, Error> {
+    fn derivatives(&self, variation: Variation) -> Result<Derivatives<Coefficients>, Error> {
         let electric = self.electric.derivatives(variation)?;
         let magnetic = self.magnetic.derivatives(variation)?;
-        Ok(electric.iter().zip(&magnetic).map(|(a, b)| body::mie_coefficients(a, b)).collect())
+        let pairs = electric.columns.iter().zip(&magnetic.columns);
+        let columns = pairs.map(|(a, b)| body::mie_coefficients(a, b)).collect();
+        Ok(Derivatives { columns, stretches: electric.stretches })
     }
 
     fn cross_section_derivatives(&self, column: &Coefficients) -> Option<CrossSections> {

@@ -7,14 +7,15 @@ use radscat_modes::Host;
 use super::document::{Section, Term};
 use super::keys::top_level;
 use super::layer::Context;
-use super::scope::Scope;
+use super::scope::{Scope, WAVELENGTH};
 use super::substance::{NamedMaterial, extinction_advice};
+use super::varying::{Rates, rates_of, scaled};
 use crate::error::Error;
 use crate::text::folded;
 
 pub(super) struct HostDescription {
     index: Index,
-    density: Option<Term>,
+    pub(super) density: Option<Term>,
     pub(super) span: Range<usize>,
 }
 
@@ -48,12 +49,17 @@ impl HostDescription {
         if let Index::Material(material) = &self.index { Some(material) } else { None }
     }
 
-    pub(super) fn formulas(&self) -> impl Iterator<Item = &Term> {
-        let index = match &self.index {
-            Index::N(term) | Index::Eps(term) => Some(term),
-            Index::Vacuum | Index::Material(_) => None,
+    /// The rates of the logarithm of its index. `known` has those of the scope's variables.
+    pub(super) fn rates(&self, scope: &Scope, known: &[Rates]) -> Result<Rates, Error> {
+        let (rates, unit) = match &self.index {
+            Index::Vacuum => return Ok(Rates::new()),
+            Index::N(term) => (rates_of(scope, known, term)?, scope.complex(term)?),
+            Index::Eps(term) => (rates_of(scope, known, term)?, 2.0 * scope.complex(term)?),
+            Index::Material(material) => {
+                (material.rates(scope, &known[WAVELENGTH])?, material.index(scope)?)
+            }
         };
-        index.into_iter().chain(&self.density)
+        Ok(scaled(&rates, unit.inv()))
     }
 
     pub(super) fn build(&self, scope: &Scope) -> Result<Host, Error> {

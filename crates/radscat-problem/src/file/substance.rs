@@ -7,6 +7,7 @@ use radscat_modes::Complex64 as C;
 use super::document::{Entry, Section};
 use super::scope::{Regime, Scope, WAVELENGTH};
 use super::tables::Tables;
+use super::varying::{Rates, scaled};
 use crate::error::Error;
 use crate::material::Material;
 use crate::table::parse_number;
@@ -34,6 +35,24 @@ impl NamedMaterial {
 
     /// The refractive index at the problem's wavelength.
     pub(super) fn index(&self, scope: &Scope) -> Result<C, Error> {
+        self.evaluate(scope, |wavelength| self.material.index(wavelength))
+    }
+
+    /// How that changes with the unknowns, if the wavelength has these rates.
+    pub(super) fn rates(&self, scope: &Scope, of_wavelength: &Rates) -> Result<Rates, Error> {
+        if of_wavelength.is_empty() {
+            return Ok(Rates::new());
+        }
+        let slope = self.evaluate(scope, |wavelength| self.material.slope(wavelength))?;
+        Ok(scaled(of_wavelength, slope * self.unit.convert(1.0, Unit::MICROMETRE)))
+    }
+
+    /// A `function` of the wavelength in µm.
+    fn evaluate(
+        &self,
+        scope: &Scope,
+        function: impl Fn(C) -> Result<C, Error>,
+    ) -> Result<C, Error> {
         let refuse = |message: &str| scope.source.error(self.span.clone(), message);
         if scope.regime == Regime::Pulse {
             return Err(refuse(
@@ -43,7 +62,7 @@ impl NamedMaterial {
         let wavelength = scope.k().map(|_| scope.values[WAVELENGTH].unwrap_or_default())?;
         let convert = |part: f64| self.unit.convert(part, Unit::MICROMETRE);
         let wavelength = C::new(convert(wavelength.re), convert(wavelength.im));
-        self.material.index(wavelength).map_err(|error| refuse(error.message()))
+        function(wavelength).map_err(|error| refuse(error.message()))
     }
 }
 

@@ -77,3 +77,19 @@ impl Varying {
         }
     }
 }
+
+/// The rates of a formula without `r`. `known` has those of the scope's variables.
+pub(super) fn rates_of(scope: &Scope, known: &[Rates], term: &Term) -> Result<Rates, Error> {
+    let mut found = Rates::new();
+    if let Some(varying) = Varying::new(scope, known, term, &[])? {
+        varying.differentiate(&[], 1, |unknown, _, rate| _ = found.insert(unknown, rate));
+    }
+    match found.values().all(|rate| rate.is_finite()) {
+        true => Ok(found),
+        false => Err(scope.error(term, "this has no finite derivative at the present values")),
+    }
+}
+
+pub(super) fn scaled(rates: &Rates, factor: C) -> Rates {
+    rates.iter().map(|(&unknown, rate)| (unknown, rate * factor)).collect()
+}

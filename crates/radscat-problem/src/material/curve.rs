@@ -6,6 +6,12 @@ use radscat_modes::Complex64 as C;
 
 use super::dispersion::Dispersion;
 
+/// A wavelength may miss a row by the rounding of its unit and of 2π/k.
+pub(super) const SLACK: f64 = 8.0 * f64::EPSILON;
+/// The relative step of a difference along the imaginary axis. Its square is the error. At a real
+/// wavelength nothing cancels, and at a complex one rounding leaves nine digits.
+const COMPLEX_STEP: f64 = 1e-7;
+
 pub(super) enum Curve {
     Formula(Dispersion, RangeInclusive<f64>),
     /// One or more, by ascending wavelength. A repeated wavelength is a jump.
@@ -42,6 +48,27 @@ impl Curve {
         match self {
             Self::Formula(dispersion, _) => dispersion.index(wavelength),
             Self::Rows(rows) => interpolate(rows, wavelength.re).into(),
+        }
+    }
+
+    /// The derivative there. At a row it is the mean of those on its two sides.
+    pub(super) fn slope(&self, wavelength: C) -> C {
+        match self {
+            Self::Formula(dispersion, _) => {
+                // The square has no branch cut, and is real for a real wavelength.
+                let step = C::I * COMPLEX_STEP * wavelength.norm();
+                let [above, below] = [step, -step].map(|step| dispersion.index(wavelength + step));
+                (above * above - below * below) / (4.0 * step * dispersion.index(wavelength))
+            }
+            Self::Rows(rows) => {
+                let margin = SLACK * wavelength.re;
+                let first = rows.partition_point(|row| row.0 < wavelength.re - margin);
+                let last = rows.partition_point(|row| row.0 <= wavelength.re + margin);
+                let near = &rows[first.saturating_sub(1)..rows.len().min(last + 1)];
+                let lines = near.windows(2).filter(|ends| ends[0].0 < ends[1].0);
+                let slopes = lines.map(|ends| (ends[1].1 - ends[0].1) / (ends[1].0 - ends[0].0));
+                (slopes.clone().sum::<f64>() / slopes.count() as f64).into()
+            }
         }
     }
 }

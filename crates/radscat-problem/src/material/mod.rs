@@ -16,10 +16,7 @@ use crate::error::{Error, Source};
 use crate::limits::MATERIAL_BYTES;
 use crate::table::OpticalTable;
 use crate::text::{decode, read_file};
-use curve::{Curve, Curves};
-
-/// A wavelength may miss the range by the rounding of its unit and of 2π/k.
-const SLACK: f64 = 8.0 * f64::EPSILON;
+use curve::{Curve, Curves, SLACK};
 
 /// A refractive index n + ik against the vacuum wavelength in µm.
 ///
@@ -132,6 +129,18 @@ impl Material {
         match index.is_finite() {
             true => Ok(index),
             false => Err(source.whole(format!("its formula is not finite at {} µm", shown(real)))),
+        }
+    }
+
+    /// The derivative of the index by the wavelength in µm.
+    pub(crate) fn slope(&self, wavelength: C) -> Result<C, Error> {
+        let Data { source, n, k, .. } = &*self.0;
+        self.index(wavelength)?;
+        let slope =
+            n.slope(wavelength) + k.as_ref().map_or(C::ZERO, |k| C::I * k.slope(wavelength));
+        match slope.is_finite() {
+            true => Ok(slope),
+            false => Err(source.whole(format!("it has no slope at {} µm", shown(wavelength.re)))),
         }
     }
 }

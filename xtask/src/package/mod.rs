@@ -1,10 +1,13 @@
 //! `cargo xtask package`: every way of installing radscat, tried outside the checkout.
 
+mod jobs;
+mod user;
+
 use crate::reference::Case;
 use crate::workspace::{output_of, root};
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use radscat_modes::Complex64;
+use jobs::Answers;
 use std::env::consts::EXE_SUFFIX;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,30 +16,21 @@ use std::time::Instant;
 
 /// The paper's first experiment, which every route must solve.
 const PROBLEM: &str = "examples/gaussian.toml";
-const AGREEMENT: f64 = 1e-12;
 
 const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 /// These embed fonts and colour maps, and so need `NOTICE` too.
 const DRAWING_CRATES: [&str; 2] = ["radscat-cli", "radscat-plot"];
 
-const RUST_USER: &str = r#"use radscat_modes::{Error, Layer, Problem, Profile};
+const RUST_MAIN: &str = r#"mod user;
 
-fn main() -> Result<(), Error> {
-    let bump = Layer::q(std::f64::consts::TAU, Profile::function(|r| (-r * r).exp()));
-    let solution = Problem::new(100.0, bump).tolerance(1e-13).solve()?;
-    let pairs: Vec<_> = solution.t_matrix().iter().map(|t| [t.re, t.im]).collect();
-    println!("{{\"t_matrix\": {pairs:?}}}");
+fn main() -> Result<(), radscat_modes::Error> {
+    let (t_matrix, numbers) = user::answers()?;
+    println!("[{t_matrix:?}, {numbers:?}]");
     Ok(())
 }
 "#;
 
-const PYTHON_USER: &str = "import importlib.metadata, json, sys, radscat
-carried = {file.name for file in importlib.metadata.files('radscat')}
-assert {'LICENSE-APACHE', 'LICENSE-MIT', 'NOTICE'} <= carried, 'a licence text is missing'
-t_matrix = radscat.solve(radscat.load(sys.argv[1])).t_matrix
-print(json.dumps({'t_matrix': [[t.real, t.imag] for t in t_matrix.tolist()]}))";
-
-/// Installs the last commit in each way that a user can, and solves the paper's first problem
+/// Installs the last commit in each way that a user can, and does a job of each kind
 #[derive(clap::Args)]
 pub struct Package {
     /// The ways to try [default: all]
@@ -65,9 +59,12 @@ impl Package {
         let case = Case::load("paper/gaussian")?;
         for &route in routes {
             let started = Instant::now();
-            match site.follow(route).and_then(|printed| error_of(&printed, &case)) {
+            match site.follow(route).and_then(|answers| jobs::error_of(&answers, &case)) {
                 Ok(error) => {
-                    println!("{route:?}: T is right to {error:.1e} ({:.0?})", started.elapsed());
+                    println!(
+                        "{route:?}: every job is right, T to {error:.1e} ({:.0?})",
+                        started.elapsed()
+                    );
                 }
                 Err(error) => {
                     println!("{route:?}: {error:#}");
@@ -78,18 +75,6 @@ impl Package {
         ensure!(failed.is_empty(), "these routes failed: {failed:?}");
         Ok(())
     }
-}
-
-fn error_of(printed: &str, case: &Case) -> Result<f64> {
-    #[derive(serde::Deserialize)]
-    struct Printed {
-        t_matrix: Vec<[f64; 2]>,
-    }
-    let Printed { t_matrix } = serde_json::from_str(printed)?;
-    let t_matrix: Vec<_> = t_matrix.iter().map(|&[re, im]| Complex64::new(re, im)).collect();
-    let error = case.t_error(&t_matrix);
-    ensure!(error <= AGREEMENT, "T is off by {error:.1e}");
-    Ok(error)
 }
 
 /// Requires the workspace's own texts in the folder of a crate, packaged or not.
@@ -115,11 +100,12 @@ impl Site {
         let site = Self { folder: tempfile::tempdir()? };
         output_of(site.command("git").args(["clone", "--quiet"]).arg(root()).arg("radscat"))?;
         fs::copy(site.path("radscat").join(PROBLEM), site.path("problem.toml"))?;
+        jobs::write_files(site.folder.path())?;
         Ok(site)
     }
 
-    /// The JSON that the installed product prints.
-    fn follow(&self, route: Route) -> Result<String> {
+    /// What the installed product gives.
+    fn follow(&self, route: Route) -> Result<Answers> {
         match route {
             Route::CargoInstall => self.install_command(&["--git", &self.url(), "radscat-cli"]),
             Route::Crates => self.build_from_archives(),
@@ -135,14 +121,14 @@ impl Site {
         }
     }
 
-    fn install_command(&self, source: &[&str]) -> Result<String> {
+    fn install_command(&self, source: &[&str]) -> Result<Answers> {
         output_of(self.cargo("install").args(["--force", "--root", "installed"]).args(source))?;
         let program = self.path(&format!("installed/bin/radscat{EXE_SUFFIX}"));
-        output_of(self.command(program).args(["solve", "--json", "problem.toml"]))
+        jobs::by_command(|| self.command(&program))
     }
 
     /// The archives stand in for a registry, by patches.
-    fn build_from_archives(&self) -> Result<String> {
+    fn build_from_archives(&self) -> Result<Answers> {
         let mut package = self.cargo("package");
         output_of(package.args(["--workspace", "--no-verify"]).current_dir(self.path("radscat")))?;
         fs::create_dir_all(self.path("unpacked"))?;
@@ -164,19 +150,22 @@ impl Site {
         self.install_command(&patches.iter().map(String::as_str).collect::<Vec<_>>())
     }
 
-    fn depend_by_git(&self) -> Result<String> {
+    fn depend_by_git(&self) -> Result<Answers> {
         let user = self.path("user");
         output_of(self.cargo("new").args(["--vcs", "none", "user"]))?;
-        fs::write(user.join("src/main.rs"), RUST_USER)?;
+        fs::write(user.join("src/main.rs"), RUST_MAIN)?;
+        fs::write(user.join("src/user.rs"), include_str!("user.rs"))?;
         let mut add = self.cargo("add");
         output_of(add.args(["radscat-modes", "--git", &self.url()]).current_dir(&user))?;
-        output_of(self.cargo("run").arg("--release").current_dir(&user))
+        let printed = output_of(self.cargo("run").arg("--release").current_dir(&user))?;
+        Ok(serde_json::from_str(&printed)?)
     }
 
-    fn pip_install(&self, environment: &str, requirement: &str) -> Result<String> {
+    fn pip_install(&self, environment: &str, requirement: &str) -> Result<Answers> {
         let python = self.new_python(environment)?;
         output_of(self.command(&python).args(["-m", "pip", "install", "--quiet", requirement]))?;
-        output_of(self.command(&python).args(["-c", PYTHON_USER, "problem.toml"]))
+        let printed = output_of(self.command(&python).args(["-c", include_str!("user.py")]))?;
+        Ok(serde_json::from_str(&printed)?)
     }
 
     fn new_python(&self, environment: &str) -> Result<PathBuf> {
