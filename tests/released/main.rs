@@ -1,11 +1,13 @@
-//! Every Rust item that radscat 0.1.0 promised, used from outside.
+//! Every Rust item that radscat has promised, used from outside.
 //!
 //! If this stops compiling, so do users' programs: mend the library, and only ever add lines here.
 
 mod guides;
 mod modes;
 mod problem;
+mod resonances;
 mod special;
+mod spheres;
 
 /// Compiles only if each type has the traits, and can be shared between threads.
 macro_rules! implement {

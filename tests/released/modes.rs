@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use radscat_modes::{
     Backend, BesselError, Boundary, CallbackError, Complex64 as C, CrossSections, Error, Field,
-    Incident, Interface, Interpolation, Jacobian, Layer, Material, Medium, Monitor,
+    Incident, Interface, Interpolation, Jacobian, Layer, Material, Medium, Method, Monitor,
     ParameterDerivatives, Place, Polarization, Problem, Profile, Progress, Pulse, Samples, Signal,
     Solution, SweepPoint, Unknown, limits, sweep,
 };
@@ -68,6 +68,11 @@ fn solutions() -> Found<()> {
     let _: fn(&Solution) -> &str = Solution::backend_name;
     let _: fn(&Solution) -> Vec<usize> = Solution::nodes_per_mode;
 
+    implement!(Method => Copy + Debug + Default + Display + Eq + std::hash::Hash);
+    let _: fn(Problem, Method) -> Problem = Problem::method;
+    let _: fn(&Solution) -> Method = Solution::method;
+    assert_eq!([Method::Fast, Method::Paper].map(|method| method.to_string()), ["fast", "paper"]);
+
     let lossy = Problem::new(C::from(3.0), Medium::from(Layer::n(1.0, C::new(1.5, 0.1))));
     let widths = lossy.solve()?.cross_sections();
     let CrossSections { scattering, extinction, absorption, .. } = widths.unwrap();
@@ -85,6 +90,7 @@ fn fields() -> Found<()> {
     let _: fn(i64) -> Incident = Incident::mode;
     let _: fn(&Incident) -> Option<Point> = Incident::source;
     let _: [Sampler<Point>; 2] = [Field::total, Field::scattered];
+    let _: fn(Samples<C>) -> Option<String> = |samples| samples.limited_by;
     let _: Sampler<f64> = Field::far_field;
     let _: fn(&Field, &[Point]) -> Found<Vec<f64>> = Field::residual;
 
@@ -111,7 +117,7 @@ fn gradients() -> Found<()> {
     implement!(ParameterDerivatives => Debug);
     let _: [fn(usize) -> Unknown; 3] =
         [Unknown::layer_density, Unknown::layer_radius, Unknown::table_entries];
-    let _: Unknown = Unknown::core_radius();
+    let _: [Unknown; 2] = [Unknown::core_radius(), Unknown::wavenumber()];
     let _: fn(&Solution, &[f64]) -> Columns = Solution::sensitivity;
     let _: fn(&Jacobian) -> Jacobian = Jacobian::imaginary;
     let _: fn(&Jacobian) -> Option<Vec<CrossSections>> = Jacobian::cross_sections;
@@ -185,6 +191,7 @@ fn errors() {
     ];
     let _ = [Place::Wavenumber, Place::Medium, Place::Core, Place::Incident];
     let _ = [Place::Signal, Place::Times, Place::Angles];
+    let _ = [Place::Host, Place::Mu(0_usize), Place::Geometry, Place::Search];
     let _: fn(Arc<dyn std::error::Error + Send + Sync>) -> Error = Error::Callback;
     let _: fn(BesselError) -> Error = Error::Backend;
 
@@ -193,6 +200,7 @@ fn errors() {
             Error::InvalidInput { place, message, .. } => (Some(place), None, None, message),
             Error::Unresolved { radius, mode, cause, .. } => (None, Some(radius), mode, cause),
             Error::Pulse { cause, .. } => (None, None, None, cause),
+            Error::Uncounted { cause, .. } => (None, None, None, cause),
             other => (None, None, None, other.to_string()),
         }
     };

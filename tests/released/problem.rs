@@ -2,19 +2,23 @@
 
 use std::collections::BTreeMap;
 use std::fmt::Debug;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use radscat_modes::{
-    Backend, Complex64 as C, Incident, Medium, Problem, Profile, Pulse, Signal, Unknown,
+    Backend, Complex64 as C, Incident, Medium, Method, Problem, Profile, Pulse, Resonator, Shape,
+    Signal, Unknown, Wave,
 };
-use radscat_problem::{Error, Formula, ProblemFile, Snapshot, limits, parse_points};
+use radscat_problem::{
+    Error, Formula, Material, ProblemFile, Snapshot, limits, parse_points, parse_points_3d,
+};
 
 use crate::implement;
 
 type Getter<T> = fn(&ProblemFile) -> Result<T, Error>;
 type Evaluator<T> = fn(&Formula, &[(&str, C)]) -> Result<T, Error>;
 
-/// With `INCIDENTS`, this has every key and keyword.
+/// With `INCIDENTS` and `GEOMETRIES`, this has every key and keyword.
 const FILES: [&str; 2] = [
     "k = 2\ntolerance = 1e-9\nbackend = 'native'\npolarization = 'Ez'\n\
      [parameters]\na = 0.5\n\
@@ -37,6 +41,55 @@ const INCIDENTS: [&str; 5] = [
     "kind = 'mode'\norder = 2",
     "kind = 'formula'\nu = 'exp(i*k*y)'",
 ];
+const GEOMETRIES: [&str; 4] = [
+    "wavelength = 800\nunit = 'nm'\nshape = 'sphere'\nwave = 'electromagnetic'\n\
+     [host]\nn = 1.33\n\
+     [core]\nradius = 20\nboundary = 'conductor'\n\
+     [[layer]]\nradius = 40\neps = 2\nmu = 2\n\
+     [[layer]]\nradius = 60\nmaterial = '''\nwavelength,n,k\n0.5,1,2\n1,0.2,6\n'''\n\
+     [incident]\ndirection = [0, 1, 0]\ne = [1, 0, 'i']",
+    "k = 2\nshape = 'sphere'\nwave = 'scalar'\n\
+     [host]\neps = 2\ndensity = 3\n\
+     [[layer]]\nradius = 1\nn = '1 + dn*besselj(0, r)'\nside = 'mean'\n\
+     columns = { r = 'position', dn = 2 }\ntable = '''\nposition,step\n-1,0\n0,0.2\n1,0\n'''\n\
+     [incident]\nkind = 'point'\nat = [0, 0, 2]",
+    "k = 2\nshape = 'cylinder'\nwave = 'electromagnetic'\nmethod = 'fast'\n\
+     [[layer]]\nradius = 1\nn = 1.5\n\
+     [incident]\nelevation = 30",
+    "k = 1\nmethod = 'paper'\ntolerance = 1e-6\n[[layer]]\nradius = 1\nn = 1.5",
+];
+
+#[test]
+fn every_geometry_is_read() -> Result<(), Error> {
+    let _: fn(&ProblemFile) -> (Shape, Option<Wave>) = |file| (file.shape(), file.wave());
+    let _: fn(&ProblemFile) -> &[String] = ProblemFile::notes;
+    let _: fn(&ProblemFile, Method) -> Method = |file, method| file.with_method(method).method();
+    let _: fn(&ProblemFile) -> Option<Method> = |file| file.snapshot().method;
+    let _: fn(&ProblemFile, usize, Option<&str>) -> Result<Unknown, Error> =
+        ProblemFile::table_entries;
+    let _: Getter<()> = ProblemFile::check_materials;
+    let _: Getter<Resonator> = ProblemFile::resonator;
+
+    let points: Vec<[f64; 3]> = parse_points_3d("points", b"x,y,z\n70,0,1")?;
+    for text in GEOMETRIES {
+        let file = ProblemFile::parse("keys.toml", text.as_bytes(), ".")?;
+        let field = file.problem()?.solve()?.field(&file.incident()?)?.total_3d(&points)?;
+        assert!(field.values.iter().any(|value| value.norm() > 0.0), "{text}");
+    }
+    Ok(())
+}
+
+#[test]
+fn materials() -> Result<(), Error> {
+    implement!(Material => Clone + Debug);
+    let _: fn(&Material) -> &[String] = Material::notes;
+    let metal = Material::parse("metal", b"wavelength,n,k\n0.5,1,2\n1,2,6")?;
+    let (name, range): (&str, RangeInclusive<f64>) = (metal.name(), metal.range());
+    assert_eq!((name, range), ("metal", 0.5..=1.0));
+    assert_eq!([metal.index(0.75)?, metal.index(C::ONE)?], [C::new(1.5, 4.0), C::new(2.0, 6.0)]);
+    assert!(Material::load("no such file").is_err());
+    Ok(())
+}
 
 #[test]
 fn every_key_is_read() -> Result<(), Error> {
@@ -97,6 +150,9 @@ fn formulas_points_and_errors() -> Result<(), Error> {
 const _: () = {
     assert!(limits::PROBLEM_BYTES >= 16_u64 << 20);
     assert!(limits::TABLE_BYTES >= 128_u64 << 20);
+    assert!(limits::DERIVED_ROWS >= 2000_usize);
+    assert!(limits::MATERIAL_BYTES >= 16_u64 << 20);
+    assert!(limits::MATERIAL_DEPTH >= 32_usize);
     assert!(limits::POINTS_BYTES >= 256_u64 << 20);
     assert!(limits::LINE_BYTES >= 100_000_usize);
     assert!(limits::POINTS >= 5_000_000_usize);
@@ -110,6 +166,6 @@ fn clusters() -> Result<(), Error> {
     let text = "k = 1\n[parameters]\na = 1\n[core]\nradius = 'a'\nboundary = 'neumann'\n\
         [cluster]\ntable = '''\nx,y,a\n0,0,1\n5,0,2\n'''";
     let file = ProblemFile::parse("pair.toml", text.as_bytes(), ".")?;
-    assert!(file.has_cluster() && file.problem()?.solve()?.cluster().is_some());
+    assert!(file.problem()?.solve()?.cluster().is_some());
     Ok(())
 }

@@ -22,7 +22,7 @@ impl Backend for Plain {
     }
 }
 
-/// One that also replaces the provided method.
+/// One that also replaces the provided methods.
 struct Declining;
 
 impl Backend for Declining {
@@ -36,6 +36,10 @@ impl Backend for Declining {
 
     fn accuracy(&self, reach: f64) -> f64 {
         1e-10 * reach
+    }
+
+    fn half_integer_pair(&self, l: u32, z: C) -> Result<Pair, BesselError> {
+        Err(BesselError::declined_half_integer(self.name(), l, z, "it has no values"))
     }
 }
 
@@ -58,6 +62,8 @@ fn values_and_backends() {
     let _: fn(&str) -> Result<Arc<dyn Backend>, BesselError> = backend;
     let _: fn(&str, u32, C, String) -> BesselError =
         |name, order, z, why| BesselError::declined(name, order, z, why);
+    let _: fn(&dyn Backend, i64, C) -> Result<Pair, BesselError> =
+        radscat_special::bessel_half_integer;
     let _: fn(C, i64) -> Scaled = Scaled::new;
     let _: fn(Scaled) -> i64 = Scaled::exponent;
     let _: [fn(Scaled) -> C; 2] = [Scaled::mantissa, Scaled::to_complex];
@@ -76,6 +82,7 @@ fn the_solver_exports_the_same_items() {
 
     let _: fn(&dyn modes::Backend, i64, C) -> Result<Pair, BesselError> = modes::bessel;
     let _: fn(&str) -> Result<Arc<dyn Backend>, modes::BesselError> = modes::backend;
+    let _: fn(&dyn Backend, i64, C) -> Result<Pair, BesselError> = modes::bessel_half_integer;
     let pair: modes::Pair = bessel(&modes::Native, 0, C::ONE).unwrap();
     let j: modes::Scaled = pair.j;
     // Abramowitz and Stegun, table 9.1.

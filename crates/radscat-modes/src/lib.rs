@@ -15,9 +15,11 @@
 //! ```
 //!
 //! - A [`Medium`] is a list of [`Layer`]s, each with a [`Profile`].
-//! - A [`Problem`] adds the wavenumber, the [`Shape`] and the [`Wave`]. Its [`Solution`] holds the T-matrix and an error estimate.
+//! - A [`Problem`] adds the wavenumber, the [`Shape`] and the [`Wave`]. Its [`Solution`] holds
+//!   the T-matrix and an error estimate.
 //! - With an [`Incident`] field, a solution gives a [`Field`]; with [`Unknown`]s, a [`Jacobian`].
 //! - A [`Resonator`] has no wavenumber, and gives every [`Resonance`] in a [`SearchBox`].
+//! - A [`Waveguide`] gives every [`GuidedMode`] of a cylinder.
 //! - [`mie()`] gives a homogeneous sphere's efficiencies in one line, and [`mie_many`] those of many.
 //! - A `Cluster` puts many cylinders in a problem. It needs the default feature `cluster`.
 //! - [`sweep()`] solves many problems, and a [`Pulse`] is a problem in the time domain.

@@ -17,6 +17,7 @@ pub enum Method {
 
 impl Method {
     /// Every method, the default first. Each displays as its name: `fast`, `paper`.
+    #[doc(hidden)]
     pub const ALL: &[Self] = &[Self::Fast, Self::Paper];
 }
 

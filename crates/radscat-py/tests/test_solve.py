@@ -1,6 +1,5 @@
 import doctest
 import gc
-import re
 import subprocess
 import sys
 import weakref

@@ -1,4 +1,5 @@
-//! The commands that the README, the docs, the examples and `--help` show work without a warning.
+//! The commands that the README, the docs, the examples and `--help` show work without a warning,
+//! and their links lead somewhere.
 #![cfg(unix)]
 
 use std::collections::BTreeSet;
@@ -26,17 +27,16 @@ fn blocks<'a>(page: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
 fn commands(text: &str) -> Vec<String> {
     let lines = text.lines().map(|line| line.replace("cargo run --release --", "radscat"));
     let lines = lines.map(|line| line.split(" #").next().unwrap().trim().to_owned());
-    lines.filter(|line| line.starts_with("radscat ") || line.contains("| radscat ")).collect()
+    let lines = lines.filter(|line| line.starts_with("radscat ") || line.contains("| radscat "));
+    // The docs and the examples give some of the same commands, from different folders.
+    lines.map(|line| line.replace(" examples/", " ")).collect()
 }
 
 /// The files that the commands name.
 fn furnished(readme: &str) -> Folder {
     let folder = Folder::new();
-    fs::create_dir(folder.path("examples")).unwrap();
     for path in files_in("examples") {
-        for place in ["", "examples"] {
-            fs::copy(&path, folder.path(place).join(path.file_name().unwrap())).unwrap();
-        }
+        fs::copy(&path, folder.path("").join(path.file_name().unwrap())).unwrap();
     }
     let lens = blocks(readme, "toml").next().unwrap();
     folder.write("lens.toml", lens);
@@ -74,6 +74,33 @@ fn no_example_warns() {
         for command in ["solve -", "far-field -", "field - --grid 100 -o u.npy"] {
             let run = folder.run(command, &problem);
             assert_eq!((run.status, &*run.stderr), (Some(0), ""), "{name}: {command}");
+        }
+    }
+}
+
+/// The anchor of a heading, as GitHub makes it.
+fn anchor(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.chars().filter(|&c| c.is_alphanumeric() || c == '-' || c == '_').collect()
+}
+
+#[test]
+fn every_link_leads_somewhere() {
+    for path in files_in("docs").chain([root().join("README.md")]) {
+        let page = fs::read_to_string(&path).unwrap();
+        let links = page.split("](").skip(1).chain(page.split("src=\"").skip(1));
+        let links = links.filter_map(|rest| rest.split([')', '"']).next());
+        for link in links.filter(|link| !link.starts_with("https:")) {
+            let (file, place) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_place = |text: String| {
+                text.lines().any(|line| line.starts_with('#') && anchor(line) == place)
+            };
+            let exists = match place {
+                "" => target.exists(),
+                _ => fs::read_to_string(target).is_ok_and(has_place),
+            };
+            assert!(exists, "{}: {link}", path.display());
         }
     }
 }

@@ -1,38 +1,74 @@
-//! The flags and output fields of radscat 0.1.0, on which users' scripts rely. Only add to them.
+//! The released flags and output fields, on which users' scripts rely. Only add to them.
 
-use crate::Folder;
+use crate::{DISC, Folder};
 
 const GENERAL: &str = "-h --help --threads -v --verbose";
 
-const FLAGS: [(&str, &str); 10] = [
-    ("", "-V --version"),
-    ("solve", "--json -k --set --tolerance --backend"),
+/// The flags that replace a file's keys.
+const OVERRIDES: &str = "--set --tolerance --method";
+
+/// Of the commands that read a problem, beside those.
+const PROBLEM_FLAGS: [(&str, &str); 9] = [
+    ("solve", "--json --jacobian -k --backend"),
     (
         "field",
-        "--points --grid --extent --scattered -o --output --show -k --set --tolerance --backend",
+        "--points --grid --extent --plane --scattered --resonance --guided --range --depth -o \
+         --output --show --component -k --backend",
     ),
-    ("far-field", "--angles -o --output --linear -k --set --tolerance --backend"),
-    ("sweep", "--vary -o --output --log -k --set --tolerance --backend"),
-    ("pulse", "--times --points --grid --extent -o --output --show --set --tolerance --backend"),
-    ("report", "-o --output --grid --extent -k --set --tolerance --backend"),
-    ("compare", "--json -k --set --tolerance"),
-    ("bessel", "--table --backend"),
-    ("example", ""),
+    ("far-field", "--angles -o --output --linear --mueller -k --backend"),
+    ("sweep", "--vary -o --output --log --efficiencies -k --backend"),
+    ("pulse", "--times --points --grid --extent --plane -o --output --show --backend"),
+    ("report", "-o --output --grid --extent --plane -k --backend"),
+    ("compare", "--json --methods -k"),
+    ("resonances", "--range --wavelengths --depth --min-q --orders -o --output -k --backend"),
+    ("guided", "--range --depth --orders --vary -o --output --show -k --backend"),
 ];
+
+const OTHER_FLAGS: [(&str, &str); 5] = [
+    ("", "-V --version"),
+    ("bessel", "--table --backend"),
+    ("material", "--wavelengths -o --output"),
+    ("example", "--long"),
+    ("completions", ""),
+];
+
+const EXAMPLES: &str = "gaussian random eaton luneburg nanowire acoustic fibre plasma coated-wire \
+    rainbow nanoshell bubble luneburg-sphere ring microsphere tilted telecom scan capillary dimer bend";
 
 const PULSE: &str = "pulse disc.toml --tolerance 1e-3 --times 4,5 --grid 2";
 
-const HEADERS: [(&str, &str); 6] = [
+const VECTOR_FIELD: &str =
+    "x,y,z,ex_re,ex_im,ey_re,ey_im,ez_re,ez_im,hx_re,hx_im,hy_re,hy_im,hz_re,hz_im";
+
+const HEADERS: [(&str, &str); 18] = [
     ("field disc.toml --grid 2", "x,y,re,im"),
     ("far-field disc.toml", "angle,re,im"),
     ("sweep disc.toml --vary k=1:2:2", "k,scattering,extinction,absorption"),
     ("sweep disc.toml --vary index=1,2", "index,scattering,extinction,absorption"),
     (PULSE, "t,x,y,u"),
     ("bessel 1 2+3i", "order,re,im,j_re,j_im,h_re,h_im"),
+    ("field bubble.toml --grid 2", "x,y,z,re,im"),
+    ("field ball.toml --grid 2", VECTOR_FIELD),
+    ("field rod.toml --grid 2", VECTOR_FIELD),
+    ("far-field bubble.toml", "angle,re,im"),
+    ("far-field ball.toml --mueller", "angle,s1_re,s1_im,s2_re,s2_im,s11,s12,s33,s34"),
+    ("far-field rod.toml", "angle,ez_re,ez_im,hz_re,hz_im"),
+    ("sweep ball.toml --vary k=1,2", "k,scattering,extinction,absorption,backscattering,asymmetry"),
+    ("resonances disc.toml --range 3:4 --depth 0.5", "order,family,k_re,k_im,q,error"),
+    (
+        "resonances ball.toml --wavelengths 1.5:2 --min-q 2",
+        "order,family,k_re,k_im,q,error,wavelength",
+    ),
+    ("guided rod.toml", "order,name,n_eff_re,n_eff_im,group_index,dispersion,effective_area,error"),
+    (
+        "guided rod.toml --vary k=1,2",
+        "k,order,name,n_eff_re,n_eff_im,group_index,dispersion,effective_area,error",
+    ),
+    ("material metal.csv", "wavelength,n,n_im"),
 ];
 
 /// As JSON pointers.
-const FIELDS: [(&str, &str); 2] = [
+const FIELDS: [(&str, &str); 9] = [
     (
         "solve disc.toml --json",
         "/k/1 /modes /t_matrix/0/1 /error_estimate /cross_sections/scattering \
@@ -43,20 +79,56 @@ const FIELDS: [(&str, &str); 2] = [
         "/backends/0/backend /backends/0/seconds /backends/0/modes /backends/0/error_estimate \
          /backends/0/difference/amos /backends/0/error",
     ),
+    ("solve disc.toml --json -k 1 --tolerance 1e-6 --method paper", "/method"),
+    ("compare disc.toml --json -k 1 --tolerance 1e-6 --methods", "/methods/0/method"),
+    (
+        "solve disc.toml --json --jacobian index",
+        "/jacobian/index/t_matrix/0/1 /jacobian/index/cross_sections/extinction",
+    ),
+    ("solve bubble.toml --json", "/t_matrix/0/1 /target_strength"),
+    (
+        "solve ball.toml --json --jacobian k",
+        "/a/0/1 /b/0/1 /asymmetry /cross_sections/backscattering /efficiencies/scattering \
+         /efficiencies/extinction /efficiencies/absorption /efficiencies/backscattering \
+         /jacobian/k/a/0/1 /jacobian/k/b/0/1",
+    ),
+    ("solve rod.toml --json", "/t_matrices/0/3/1 /cross_sections/extinction"),
+    (
+        "solve pair.toml --json",
+        "/bodies /unknowns /iterations /error_estimate /cross_sections/extinction",
+    ),
 ];
 
 /// The type and the shape of each array.
-const ARRAYS: [(&str, &str, &str); 4] = [
+const ARRAYS: [(&str, &str, &str); 7] = [
     ("field disc.toml --grid 2", "'<c16'", "(2, 2, )"),
     ("far-field disc.toml", "'<c16'", "(360, )"),
     ("sweep disc.toml --vary k=1:2:3", "'<f8'", "(3, 4, )"),
     (PULSE, "'<f8'", "(2, 2, 2, )"),
+    ("field ball.toml --grid 2", "'<c16'", "(2, 2, 6, )"),
+    ("far-field ball.toml", "'<c16'", "(181, 2, )"),
+    ("material metal.csv --wavelengths 0.5,1", "'<f8'", "(2, 3, )"),
 ];
+
+/// The disc, a body of every other geometry, and a material.
+fn furnished() -> Folder {
+    let folder = Folder::new();
+    let body = DISC.split("[pulse]").next().unwrap();
+    folder.write("bubble.toml", &format!("shape = 'sphere'\nwave = 'scalar'\n{body}"));
+    folder.write("ball.toml", &format!("shape = 'sphere'\nwave = 'electromagnetic'\n{body}"));
+    folder.write("rod.toml", &format!("wave = 'electromagnetic'\n{body}"));
+    folder.write("pair.toml", &format!("{body}[cluster]\ntable = 'pair.csv'"));
+    folder.write("pair.csv", "x,y\n0,0\n5,0");
+    folder.write("metal.csv", "wavelength,n,k\n0.5,1,2\n1,2,6");
+    folder
+}
 
 #[test]
 fn every_flag_is_offered() {
     let folder = Folder::new();
-    for (command, flags) in FLAGS {
+    let of_problems = PROBLEM_FLAGS.map(|(command, own)| (command, format!("{own} {OVERRIDES}")));
+    let of_others = OTHER_FLAGS.map(|(command, own)| (command, own.to_owned()));
+    for (command, flags) in of_problems.into_iter().chain(of_others) {
         let help = folder.quiet(format!("{command} --help").trim(), "");
         let offered: Vec<&str> = (help.lines())
             .flat_map(|line| line.split_whitespace().take_while(|word| word.starts_with('-')))
@@ -70,20 +142,32 @@ fn every_flag_is_offered() {
 
 #[test]
 fn every_keyword_is_taken() {
-    let folder = Folder::new();
+    let folder = furnished();
     for show in ["abs", "re", "im", "phase"] {
         folder.quiet(&format!("field disc.toml --grid 2 --show {show} -o u.png"), "");
     }
     folder.quiet(&format!("{PULSE} --show re -o u.png"), "");
     folder.quiet(&format!("{PULSE} --show abs -o u.gif"), "");
-    for name in ["gaussian", "random", "eaton", "luneburg", "nanowire", "acoustic", "fibre"] {
+    for part in ["e", "ex", "ey", "ez", "h", "hx", "hy", "hz"] {
+        folder.quiet(&format!("field ball.toml --grid 2 --component {part} -o u.png"), "");
+    }
+    for plane in ["xy", "xz", "yz"] {
+        folder.quiet(&format!("field ball.toml --grid 2 --plane {plane}"), "");
+    }
+    for show in ["n-eff", "loss", "group-index", "dispersion", "effective-area"] {
+        assert!(folder.quiet("guided --help", "").contains(show));
+    }
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert!(folder.quiet(&format!("completions {shell}"), "").contains("far-field"));
+    }
+    for name in EXAMPLES.split(' ') {
         assert!(folder.quiet(&format!("example {name}"), "").contains("radius"));
     }
 }
 
 #[test]
 fn every_output_keeps_its_fields() {
-    let folder = Folder::new();
+    let folder = furnished();
     for (line, header) in HEADERS {
         assert_eq!(folder.quiet(line, "").lines().next(), Some(header), "{line}");
     }
@@ -107,17 +191,5 @@ fn every_output_keeps_its_fields() {
     folder.quiet("report disc.toml --grid 2 -o .", "");
     for name in ["profile.png", "field.png", "residual.png", "nodes.png"] {
         assert!(folder.path(name).is_file(), "{name}");
-    }
-}
-
-#[test]
-fn a_cluster_keeps_its_fields() {
-    let folder = Folder::new();
-    assert!(folder.quiet("example bend", "").contains("[cluster]"));
-    let answer = folder.json("solve - --json --tolerance 1e-3", &folder.quiet("example dimer", ""));
-    for field in
-        "/bodies /unknowns /iterations /error_estimate /cross_sections/extinction".split(' ')
-    {
-        assert!(answer.pointer(field).is_some(), "a cluster has lost {field}");
     }
 }

@@ -10,6 +10,7 @@
 
 mod bessel_panel;
 mod crossing;
+mod knots;
 mod nodal;
 mod nodes;
 mod phase;
@@ -18,14 +19,17 @@ mod series_panel;
 mod stack;
 #[cfg(test)]
 mod tests;
+mod weak_leaf;
 mod weak_phase;
 
 pub(crate) use bessel_panel::BesselPanel;
 pub(crate) use crossing::{ErrorBudget, Leaf, Orders, SamplePoint};
+pub(crate) use knots::{KNOTS, Knots, LEAST_MODES_FOR_KNOTS};
 pub(crate) use nodal::{Calculus, Values};
 pub(crate) use nodes::Nodes;
 pub(crate) use phase::{PhaseLeaf, Waves};
 pub(crate) use polynomial::Polynomial;
 pub(crate) use series_panel::{MOST_TERMS, NEGLIGIBLE, RECIPROCALS, SeriesPanel, Term};
-pub(crate) use stack::{KNOTS, Knots, Stack};
-pub(crate) use weak_phase::{Contrast, WeakPhaseLeaf};
+pub(crate) use stack::Stack;
+pub(crate) use weak_leaf::WeakPhaseLeaf;
+pub(crate) use weak_phase::{Contrast, WeakPhase};

@@ -17,14 +17,12 @@
 //! So each solution is one of free space, shifted in phase and scaled. The large phase itself comes
 //! from J and G at the edges, and every other term is proportional to the contrast.
 
-use super::crossing::{Crossing, ErrorBudget, Leaf, Orders};
+use super::crossing::ErrorBudget;
 use super::nodal::{Calculus, Values};
 use super::nodes::Nodes;
 use super::phase::{LEFT_AFTER_STEP, MIDDLE, MOST_ITERATIONS, OVERDRAFT, TAIL_AT_EDGES};
-use crate::basis::BesselRow;
 use crate::equation::Equation;
 use crate::resolve::Piece;
-use crate::transfer::Transfer;
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
 use radscat_simd::{Lanes, Number, right_sqrt};
@@ -33,14 +31,14 @@ use radscat_simd::{Lanes, Number, right_sqrt};
 /// and reaches rounding in this many terms.
 const LARGEST_SHIFT: f64 = 2.0;
 const TAYLOR_TERMS: usize = 12;
-/// The rounding of the shift and of the edges' matrices, in ulp of the contrast's effect.
-const NOISE: f64 = 2.0;
 
 /// The medium on the leaf, which is the same for all modes.
 pub(crate) struct Contrast {
     /// `δQ`.
     at_nodes: Values<Complex64>,
     edges: [EdgeContrast; 2],
+    /// The largest of `at_nodes`.
+    largest: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -83,18 +81,34 @@ impl Contrast {
                 density_rate: rates(r, local.density)[0],
             }
         };
-        Self { at_nodes: std::array::from_fn(at_node), edges: span.map(at_edge) }
+        let at_nodes: Values<Complex64> = std::array::from_fn(at_node);
+        let largest = at_nodes.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
+        Self { at_nodes, edges: span.map(at_edge), largest }
     }
 }
 
-pub(crate) struct WeakPhaseLeaf<'a, V, N> {
-    nodes: &'a Nodes,
+/// The sizes that set a leaf's errors, for one vector of modes.
+pub(super) struct Scales<V, N> {
+    /// `ν² − z²` in the middle.
+    pub(super) barrier: N,
+    half_phase: V,
+    /// The shift for each unit of `δP`.
+    per_p: V,
+    /// A bound on the shift and on the change of amplitude.
+    pub(super) strength: V,
+}
+
+/// What the medium adds to the free solutions, for one vector of modes.
+pub(super) struct Perturbation<V, N> {
+    /// At each edge: the four entries of [`WeakPhase::change`], and then `E₀`.
+    pub(super) edges: [[N; 5]; 2],
+    pub(super) truncation: V,
+}
+
+pub(crate) struct WeakPhase<'a, V, N> {
+    pub(super) nodes: &'a Nodes,
     contrast: &'a Contrast,
-    /// The exterior's waves at the two edges, their Wronskian and their relative error.
-    rows: &'a [BesselRow<'a>; 2],
-    wronskian: Complex64,
-    accuracy: f64,
-    budget: ErrorBudget,
+    pub(super) budget: ErrorBudget,
     calculus: Calculus<V, N>,
     /// `δQ'`.
     contrast_slope: Values<N>,
@@ -116,22 +130,18 @@ struct EdgeWaves<N> {
     e: N,
 }
 
-impl<'a, V: Lanes, N: Number<V>> WeakPhaseLeaf<'a, V, N> {
+impl<'a, V: Lanes, N: Number<V>> WeakPhase<'a, V, N> {
     #[inline(always)]
     pub(crate) fn new(
         zero: V,
         nodes: &'a Nodes,
         contrast: &'a Contrast,
-        (rows, wronskian, accuracy): (&'a [BesselRow<'a>; 2], Complex64, f64),
         budget: ErrorBudget,
     ) -> Self {
         let empty = [N::real(zero); MAX_NODES];
         let mut leaf = Self {
             nodes,
             contrast,
-            rows,
-            wronskian,
-            accuracy,
             budget,
             calculus: Calculus::new(zero),
             contrast_slope: empty,
@@ -146,6 +156,59 @@ impl<'a, V: Lanes, N: Number<V>> WeakPhaseLeaf<'a, V, N> {
         }
         leaf.contrast_slope = leaf.slope(&at_nodes);
         leaf
+    }
+
+    #[inline(always)]
+    pub(super) fn scales(&self, order: V) -> Scales<V, N> {
+        let barrier = N::real(order * order) - N::constant(order, self.nodes.z_squared[MIDDLE]);
+        let half_phase = barrier.size().sqrt() * order.splat(self.nodes.h_over_r[MIDDLE]);
+        let per_p = half_phase * order.splat(0.5) / barrier.size();
+        let [inner, outer] = self.contrast.edges.map(|edge| edge.density_excess.l1_norm());
+        let of_index = order.splat(2.0 * self.contrast.largest);
+        let strength = per_p.mul_add(of_index, order.splat(inner + outer));
+        Scales { barrier, half_phase, per_p, strength }
+    }
+
+    /// Solves for these orders, or gives `None` if the interval is too long for them.
+    #[inline(always)]
+    pub(super) fn solve(&mut self, order: V) -> Option<Perturbation<V, N>> {
+        let zero = order.splat(0.0);
+        let one = zero.splat(1.0);
+        let Scales { barrier, half_phase, per_p, strength } = self.scales(order);
+        let sign = barrier.re().if_less(zero, -one, one);
+        let allowed = self.budget.reachable(strength.largest());
+
+        // 1. Solve for the differences. An error of P₀ reaches the edges too, and is largest there.
+        let of_iteration = self.iterate(order, [per_p, strength / barrier.size()], allowed)?;
+
+        // 2. The shift, and the leaf's test: the Chebyshev tail of its integrand.
+        let [mut p, mut integrand] = [[barrier; MAX_NODES]; 2];
+        let mut shift = N::real(zero);
+        for (i, &weight) in self.nodes.rule.weights().iter().enumerate().take(MAX_NODES) {
+            let free;
+            [free, p[i]] = self.squares(i, order);
+            let rates = right_sqrt(free.scale(sign)) + right_sqrt((free + p[i]).scale(sign));
+            integrand[i] =
+                (p[i] * rates.inverse()).scale(sign * zero.splat(self.nodes.h_over_r[i]));
+            shift = integrand[i].scale_plus(zero.splat(weight), shift);
+        }
+        let per_tail = zero.splat(TAIL_AT_EDGES) + zero.splat(0.5) / half_phase;
+        let of_tail = self.calculus.tail(&integrand) * per_tail;
+        let rounding = self.nodes.contrast_error * (strength * per_tail).largest();
+        let is_small = shift.size().sum().is_finite() && shift.size().largest() <= LARGEST_SHIFT;
+        if !(is_small && of_tail.largest() <= OVERDRAFT * allowed.max(rounding)) {
+            return None;
+        }
+
+        // 3. The edges, with the shift counted from the inner one.
+        let waves = self.edge_waves(order, sign, &p);
+        let turns = [[N::real(zero); 2], fall_and_sine(shift, sign)];
+        let mut edges = [[barrier; 5]; 2];
+        for (side, edge) in edges.iter_mut().enumerate() {
+            let [[a, b], [c, d]] = self.change(side, &waves[side], sign, turns[side]);
+            *edge = [a, b, c, d, waves[side].free_e];
+        }
+        Some(Perturbation { edges, truncation: of_tail + of_iteration })
     }
 
     /// The derivative in `ln r`.
@@ -276,37 +339,6 @@ impl<'a, V: Lanes, N: Number<V>> WeakPhaseLeaf<'a, V, N> {
             ],
         ]
     }
-
-    /// The identity and that `change`, between amplitudes of J and G.
-    #[inline(always)]
-    fn edge(
-        &self,
-        side: usize,
-        orders: Orders<V>,
-        free_e: N,
-        change: [[N; 2]; 2],
-    ) -> Transfer<V, N> {
-        let Orders { at, order, .. } = orders;
-        let row = &self.rows[side];
-        let balance = row.balance::<V, N>(at, order);
-        let values = row.values::<V, N>(at, balance);
-        let mut slopes = row.slopes(at, balance, order, values);
-        for (slope, value) in slopes.iter_mut().zip(values) {
-            *slope = value.times_plus(free_e + N::real(order.splat(self.nodes.shift)), *slope);
-        }
-        let inverse_wronskian = N::constant(order, self.wronskian.inv());
-        let mut columns = [values; 2];
-        for (wave, column) in columns.iter_mut().enumerate() {
-            let value = change[0][0].times_plus(values[wave], change[0][1] * slopes[wave]);
-            let slope = change[1][0].times_plus(values[wave], change[1][1] * slopes[wave]);
-            *column = [
-                slopes[1].times_plus(value, -(values[1] * slope)) * inverse_wronskian,
-                values[0].times_plus(slope, -(slopes[0] * value)) * inverse_wronskian,
-            ];
-            column[wave] = column[wave] + N::real(order.splat(1.0));
-        }
-        Transfer::new(columns, balance)
-    }
 }
 
 /// `cos θ − 1` and `sin θ`, or the hyperbolic ones if `sign` is 1.
@@ -323,63 +355,4 @@ fn fall_and_sine<V: Lanes, N: Number<V>>(theta: N, sign: V) -> [N; 2] {
         sin = square.scale(sign.splat(1.0 / (n * (n + 1.0)))).times_plus(sin, one);
     }
     [(fall * square).scale(sign.splat(0.5)), sin * theta]
-}
-
-impl<V: Lanes, N: Number<V>> Leaf<V, N> for WeakPhaseLeaf<'_, V, N> {
-    const NEEDS_WEIGHTS: bool = false;
-
-    #[inline(always)]
-    fn cross(&mut self, orders: Orders<V>) -> Option<Crossing<V, N>> {
-        let order = orders.order;
-        let zero = order.splat(0.0);
-        let one = zero.splat(1.0);
-
-        // 1. The scales of the free phase and of the shift.
-        let z_squared = self.nodes.z_squared[MIDDLE];
-        let barrier = N::real(order * order) - N::constant(zero, z_squared);
-        let sign = barrier.re().if_less(zero, -one, one);
-        let half_phase = barrier.size().sqrt() * zero.splat(self.nodes.h_over_r[MIDDLE]);
-        let largest = self.contrast.at_nodes.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
-        let [inner, outer] = self.contrast.edges.map(|edge| edge.density_excess.l1_norm());
-        let per_p = half_phase * zero.splat(0.5) / barrier.size();
-        let strength = per_p.mul_add(zero.splat(2.0 * largest), zero.splat(inner + outer));
-        let allowed = self.budget.reachable(strength.largest());
-
-        // 2. Solve for the differences. An error of P₀ reaches the edges too, and is largest there.
-        let of_iteration = self.iterate(order, [per_p, strength / barrier.size()], allowed)?;
-
-        // 3. The shift, and the leaf's test: the Chebyshev tail of its integrand.
-        let [mut p, mut integrand] = [[barrier; MAX_NODES]; 2];
-        let mut shift = N::real(zero);
-        for (i, &weight) in self.nodes.rule.weights().iter().enumerate().take(MAX_NODES) {
-            let free;
-            [free, p[i]] = self.squares(i, order);
-            let rates = right_sqrt(free.scale(sign)) + right_sqrt((free + p[i]).scale(sign));
-            integrand[i] =
-                (p[i] * rates.inverse()).scale(sign * zero.splat(self.nodes.h_over_r[i]));
-            shift = integrand[i].scale_plus(zero.splat(weight), shift);
-        }
-        let per_tail = zero.splat(TAIL_AT_EDGES) + zero.splat(0.5) / half_phase;
-        let of_tail = self.calculus.tail(&integrand) * per_tail;
-        let rounding = self.nodes.contrast_error * (strength * per_tail).largest();
-        let is_small = shift.size().sum().is_finite() && shift.size().largest() <= LARGEST_SHIFT;
-        if !(is_small && of_tail.largest() <= OVERDRAFT * allowed.max(rounding)) {
-            return None;
-        }
-
-        // 4. The edges, with the shift counted from the inner one.
-        let waves = self.edge_waves(order, sign, &p);
-        let turns = [[N::real(zero); 2], fall_and_sine(shift, sign)];
-        let mut edges = [Transfer::new([[barrier; 2]; 2], zero); 2];
-        for (side, edge) in edges.iter_mut().enumerate() {
-            let change = self.change(side, &waves[side], sign, turns[side]);
-            *edge = self.edge(side, orders, waves[side].free_e, change);
-        }
-
-        // 5. Near a turning point, ν² − z² and the waves' slopes both cancel.
-        let cancellation = zero.splat(z_squared.l1_norm()) / barrier.size();
-        let ulps = cancellation.mul_add(zero.splat(0.25), zero.splat(NOISE));
-        let noise = strength * ulps.mul_add(zero.splat(f64::EPSILON), zero.splat(self.accuracy));
-        Some(Crossing { edges, noise, truncation: of_tail + of_iteration })
-    }
 }

@@ -6,8 +6,8 @@ use crate::equation::Equation;
 use crate::error::Error;
 use crate::flux;
 use crate::leaf::{
-    BesselPanel, Contrast, ErrorBudget, Knots, Leaf, Nodes, PhaseLeaf, SamplePoint, SeriesPanel,
-    Stack, WeakPhaseLeaf,
+    BesselPanel, Contrast, ErrorBudget, Knots, LEAST_MODES_FOR_KNOTS, Leaf, Nodes, PhaseLeaf,
+    SamplePoint, SeriesPanel, Stack, WeakPhase, WeakPhaseLeaf,
 };
 use crate::ledger::Errors;
 use crate::plan::{Bias, LeafKind, StackPlan, Step, refine, too_short};
@@ -117,15 +117,30 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         let rows = [0, 1].map(|i| BesselRow::new(table.row(i), &basis, &arguments[i], nodes.shift));
         let accuracy = equation.bessel_accuracy(arguments[1].z, self.order(self.active - 1));
         let waves = (&rows, basis.wronskian(), accuracy);
+        let knots = (self.active >= LEAST_MODES_FOR_KNOTS).then(|| self.take_knots());
         let succeeded = zero.vectorize(
             #[inline(always)]
             || {
-                let mut leaf = WeakPhaseLeaf::new(zero, &nodes, &contrast, waves, step.budget);
+                let phase = WeakPhase::new(zero, &nodes, &contrast, step.budget);
+                let mut leaf = WeakPhaseLeaf::new(zero, phase, waves, knots.as_ref());
                 self.cross(&mut leaf, from_ref(step))
             },
         );
         self.table = table;
+        self.knots = knots;
         Ok(succeeded)
+    }
+
+    /// The knots of the active modes. Put them back for the next leaf.
+    fn take_knots(&mut self) -> Knots<V> {
+        let zero = self.zero;
+        let range = [self.order(0), self.order(self.active - 1)];
+        self.knots.take().filter(|knots| knots.range == range).unwrap_or_else(|| {
+            zero.vectorize(
+                #[inline(always)]
+                || Knots::new(zero, range),
+            )
+        })
     }
 
     /// Crosses series panels as one leaf, or gives `false` and changes no solution.
@@ -133,16 +148,11 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
         let Self { zero, equation, .. } = *self;
         self.change_frame(None, steps[0].span[0])?;
         self.start_new_modes(&steps[0], steps[0].span[0]);
-        let range = [self.order(0), self.order(self.active - 1)];
-        let mut knots = self.knots.take().filter(|knots| knots.range == range);
+        let knots = self.take_knots();
         let succeeded = zero.vectorize(
             #[inline(always)]
             || {
-                let knots = match &mut knots {
-                    Some(knots) => knots,
-                    none => none.insert(Knots::new(zero, range)),
-                };
-                let mut stack = Stack::<V, N>::new(knots, plan.balance);
+                let mut stack = Stack::<V, N>::new(&knots, plan.balance);
                 for Step { span, piece, budget, .. } in steps {
                     let piece = &equation.medium.pieces[*piece];
                     let budget = ErrorBudget { error: SHARE_IN_STACK * budget.error, ..*budget };
@@ -155,7 +165,7 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
                 stack.close(plan.allowed) && self.cross(&mut stack, steps)
             },
         );
-        self.knots = knots;
+        self.knots = Some(knots);
         if succeeded {
             self.nodes[self.active - 1] += steps.len() * MAX_NODES;
         }

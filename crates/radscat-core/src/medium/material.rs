@@ -83,6 +83,7 @@ impl Host {
     }
 
     /// The refractive index.
+    #[doc(hidden)]
     pub fn index(&self) -> Complex64 {
         self.index
     }

@@ -2,11 +2,10 @@
 
 use super::step::{LeafKind, Step};
 use crate::equation::Equation;
-use crate::leaf::KNOTS;
+use crate::leaf::{KNOTS, LEAST_MODES_FOR_KNOTS};
 use num_complex::Complex64;
 
-/// With fewer modes or fewer panels than these, a stack saves too little.
-const LEAST_MODES: usize = 3 * KNOTS;
+/// With fewer panels than these, a stack saves too little.
 const LEAST_PANELS: usize = 4;
 /// `(KNOTS − 1)!`.
 const FACTORIAL: f64 = 1.3e12;
@@ -34,7 +33,7 @@ impl StackPlan {
             matches!(step.leaf, LeafKind::Series) && step.active == active && step.span[1] < end
         };
         let has_enough = steps.iter().take(LEAST_PANELS).filter(may_join).count() == LEAST_PANELS;
-        if active < LEAST_MODES || !has_enough || equation.target.each_mode {
+        if active < LEAST_MODES_FOR_KNOTS || !has_enough || equation.target.each_mode {
             return None;
         }
 

@@ -24,6 +24,8 @@ const RECEIVERS_PER_MODE: usize = 32;
 /// Frames share each receiver's weights, as long as their grids stay in the second cache together.
 const SHARED_GRID_BYTES: usize = 1 << 20;
 const MOST_SHARED_FRAMES: usize = 6;
+/// Neighbouring receivers take one frame at a time, so that its spokes stay in the first cache.
+const TILE: usize = 32;
 
 pub(super) struct Interpolator<'a> {
     angular: &'a AngularFactors,
@@ -96,10 +98,9 @@ impl<'a> Interpolator<'a> {
             };
             let values = Level::best().run(Interpolate { rings, on_rings, receivers: &receivers });
             let mut output = output.lock().unwrap_or_else(PoisonError::into_inner);
-            for (place, &(frame, _)) in frames.iter().enumerate() {
+            for (&(frame, _), own) in frames.iter().zip(values.chunks_exact(receivers.len())) {
                 let indices = receivers.iter().map(|receiver| receiver.index);
-                let own = values[place..].iter().step_by(frames.len()).copied();
-                output.add(frame, indices.zip(own));
+                output.add(frame, indices.zip(own.iter().copied()));
             }
         }
     }
@@ -113,7 +114,7 @@ enum OnRings<'a> {
     Isotropic(&'a [Complex64; MAX_NODES]),
 }
 
-/// Gives the frames of one receiver after another.
+/// Gives a row of all the receivers for each frame.
 struct Interpolate<'a> {
     rings: &'a Rings,
     on_rings: OnRings<'a>,
@@ -129,18 +130,31 @@ impl Kernel for Interpolate<'_> {
         // The rings' own rounded radii serve as nodes, so that their rounding moves nothing.
         let barycentric = Rule::with(MAX_NODES).barycentric.map(|weight| weight * rings.half_width);
         let frames = if let OnRings::Grids { grids, .. } = on_rings { grids.len() } else { 1 };
-        let mut values = Vec::with_capacity(frames * receivers.len());
-        for (i, receiver) in receivers.iter().enumerate() {
-            let weights = interpolation_weights(zero, &rings.radii, &barycentric, receiver.radius);
+        let mut values = vec![Complex64::ZERO; frames * receivers.len()];
+        let mut weights = [[0.0; MAX_NODES]; TILE];
+        let mut stencils = Vec::with_capacity(TILE);
+        for (tile, receivers) in receivers.chunks(TILE).enumerate() {
+            for (weights, receiver) in weights.iter_mut().zip(receivers) {
+                *weights = interpolation_weights(zero, &rings.radii, &barycentric, receiver.radius);
+            }
+            let own = tile * TILE..tile * TILE + receivers.len();
             match on_rings {
                 OnRings::Grids { nufft, grids, angles } => {
-                    let stencil = nufft.stencil(zero, angles[i]);
-                    for grid in grids {
-                        values.push(stencil.on_rings(zero, grid, &weights));
+                    stencils.clear();
+                    for &angle in &angles[own.clone()] {
+                        stencils.push(nufft.stencil(zero, angle));
+                    }
+                    for (grid, row) in grids.iter().zip(values.chunks_exact_mut(angles.len())) {
+                        let places = stencils.iter().zip(&weights);
+                        for (value, (stencil, weights)) in row[own.clone()].iter_mut().zip(places) {
+                            *value = stencil.on_rings(zero, grid, weights);
+                        }
                     }
                 }
                 OnRings::Isotropic(field) => {
-                    values.push(field.iter().zip(weights).map(|(u, w)| u * w).sum());
+                    for (value, weights) in values[own].iter_mut().zip(&weights) {
+                        *value = field.iter().zip(weights).map(|(u, w)| u * w).sum();
+                    }
                 }
             }
         }

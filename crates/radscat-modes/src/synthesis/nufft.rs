@@ -21,7 +21,10 @@ use std::sync::Arc;
 const VECTORS_AT_ONCE: usize = 3;
 
 /// The values on all the rings at one angle of the grid: the real parts, then the imaginary.
-pub(super) type Spoke = [f64; 2 * MAX_NODES];
+/// It is aligned so that no vector straddles two cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(super) struct Spoke([f64; 2 * MAX_NODES]);
 
 pub(super) struct Nufft {
     fft: Arc<dyn Fft<f64>>,
@@ -86,7 +89,7 @@ impl Nufft {
         let steps = self.fft.len();
         let mut circles = vec![Complex64::ZERO; MAX_LANES * steps];
         let mut scratch = vec![Complex64::ZERO; self.fft.get_inplace_scratch_len()];
-        grid.resize(steps + kernel::WIDTH, [0.0; 2 * MAX_NODES]);
+        grid.resize(steps + kernel::WIDTH, Spoke([0.0; 2 * MAX_NODES]));
         // Eight rings at a time fill whole cache lines of the grid.
         for (group, rings) in rings.chunks_exact(MAX_LANES * 2 * stride).enumerate() {
             // 1. Sum the modes at the grid's angles.
@@ -96,7 +99,7 @@ impl Nufft {
             }
             self.fft.process_with_scratch(&mut circles, &mut scratch);
             // 2. Transpose, so that the rings at one angle lie together.
-            for (step, spoke) in grid[kernel::BEFORE..][..steps].iter_mut().enumerate() {
+            for (step, Spoke(spoke)) in grid[kernel::BEFORE..][..steps].iter_mut().enumerate() {
                 for lane in 0..MAX_LANES {
                     let value = circles[lane * steps + step];
                     let ring = group * MAX_LANES + lane;
@@ -156,7 +159,7 @@ impl Stencil {
         for first in (0..MAX_NODES).step_by(VECTORS_AT_ONCE * V::LEN) {
             // 1. Convolve in the angle, on each of these rings.
             let mut on_rings = [[zero; 2]; VECTORS_AT_ONCE];
-            for (spoke, &weight) in spokes.iter().zip(&self.weights) {
+            for (Spoke(spoke), &weight) in spokes.iter().zip(&self.weights) {
                 let weight = zero.splat(weight);
                 for (vector, [ring_re, ring_im]) in on_rings.iter_mut().enumerate() {
                     let ring = first + vector * V::LEN;

@@ -38,6 +38,7 @@ impl ProblemFile {
     }
 
     /// Whether the file has a `[cluster]` section.
+    #[doc(hidden)]
     pub fn has_cluster(&self) -> bool {
         self.shared.description.cluster.is_some()
     }

@@ -83,6 +83,7 @@ impl Material {
     }
 
     /// The file's text, from which [`Self::parse`] makes the same material without the file.
+    #[doc(hidden)]
     pub fn text(&self) -> &str {
         &self.0.source.text
     }
