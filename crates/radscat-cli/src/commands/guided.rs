@@ -22,7 +22,7 @@ const NAMED: usize = 12;
 /// Curves of up to this many points show them.
 const MARKED: usize = 25;
 
-/// Every mode that a cylinder guides, with its group index, dispersion and effective area
+/// Every mode that a cylinder guides, with its group index, dispersion and area
 #[derive(clap::Args)]
 pub(crate) struct Guided {
     #[command(flatten)]

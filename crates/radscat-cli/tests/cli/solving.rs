@@ -57,7 +57,10 @@ fn every_example_stands_alone_and_solves() {
     for name in names.lines() {
         let text = folder.quiet(&format!("example {name}"), "");
         let answer = folder.json("solve - --json --tolerance 1e-8", &text);
-        assert!(answer["cross_sections"]["scattering"].as_f64().unwrap() > 0.0, "{name}");
+        assert!(answer["error_estimate"].as_f64().unwrap() < 1e-8, "{name}");
+        // The crystal's source has no cross-sections.
+        let scattering = answer["cross_sections"]["scattering"].as_f64();
+        assert!(name == "bend" || scattering.unwrap() > 0.0, "{name}");
     }
 }
 

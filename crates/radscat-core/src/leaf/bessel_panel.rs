@@ -64,6 +64,14 @@ struct Strength<V> {
     felt: V,
 }
 
+impl<V: Lanes> Strength<V> {
+    /// The share of a stored entry's error that a solution feels.
+    #[inline(always)]
+    fn felt_share(self) -> V {
+        self.felt / self.stored.max(self.stored.splat(LEAST_STRENGTH))
+    }
+}
+
 impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
     /// `rows` holds the exterior's `basis` at the nodes, with the relative error `accuracy`.
     #[inline(always)]
@@ -205,7 +213,8 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
     #[inline(always)]
     fn sum_series(&mut self, strength: Strength<V>, allowed: f64) -> Option<f64> {
         let felt = strength.felt.largest();
-        let mut remainder = felt * strength.stored.largest() / 2.0;
+        let share = if self.budget.inside { 1.0 } else { strength.felt_share().largest() };
+        let mut remainder = share * felt * strength.stored.largest() / 2.0;
         let mut size = 1.0;
         let mut added = 0;
         while remainder > allowed / 2.0 || (self.budget.inside && added == 0) {
@@ -216,7 +225,7 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
             added += 1;
             // The ratios of a Volterra series' terms fall, so the last one bounds the rest.
             let ratio = if added == 1 { felt / 2.0 } else { (size / previous).max(0.0) };
-            remainder = size * ratio * ratio;
+            remainder = share * size * ratio * ratio;
         }
         Some(remainder)
     }
@@ -265,9 +274,8 @@ impl<V: Lanes, N: Number<V>> Leaf<V, N> for BesselPanel<'_, V, N> {
         let remainder = self.sum_series(strength, allowed)?;
 
         // 2. The panel test: the Chebyshev tail of the integrand, as a solution feels it.
-        let felt_share = strength.felt / strength.stored.max(zero.splat(LEAST_STRENGTH));
         let per_tail = zero.splat(self.budget.error_per_tail(self.nodes.len, strongest));
-        let of_tail = self.total.tail(&self.nodes.rule.tail) * (felt_share * per_tail);
+        let of_tail = self.total.tail(&self.nodes.rule.tail) * (strength.felt_share() * per_tail);
         let rounding = (self.accuracy + self.nodes.contrast_error) * ROUNDING_IN_TAIL * strongest;
         if of_tail.sum().is_nan() || of_tail.largest() > OVERDRAFT * allowed.max(rounding) {
             return None;

@@ -1,6 +1,7 @@
 //! The leaf of the next interval: the cheapest that is accurate enough.
 
 use super::interval::NextInterval;
+use super::phase::PhaseInterval;
 use super::step::LeafKind;
 use crate::basis::Basis;
 use crate::family::Family;
@@ -63,14 +64,16 @@ impl NextInterval<'_> {
         }
 
         // 3. Many wavelengths take one phase function: in a weak medium, its part beyond free space.
-        let is_whole = leaves == Leaves::Phase || (leaves == Leaves::Any && keeps_digits);
-        if (is_whole || (leaves == Leaves::Any && self.allows_weak_phase()))
-            && let Some(interval) = self.phase_interval()
-            && (is_whole || self.is_slight(interval.width))
+        if leaves == Leaves::Phase || (leaves == Leaves::Any && keeps_digits) {
+            if let Some(interval) = self.phase_interval() {
+                return self.phase_leaf(&interval, LeafKind::Phase);
+            }
+        } else if leaves == Leaves::Any
+            && self.allows_weak_phase()
+            && let Some(interval) = self.weak_phase_interval()
+            && self.is_slight(interval.width)
         {
-            let budget = self.budget(0.5 * interval.width / self.outer, interval.half_phase);
-            let leaf = if is_whole { LeafKind::Phase } else { LeafKind::WeakPhase };
-            return Choice { width: interval.width, leaf, budget };
+            return self.phase_leaf(&interval, LeafKind::WeakPhase);
         }
 
         // 4. The rest takes panels: in the exterior's waves where the medium is weak.
@@ -91,6 +94,14 @@ impl NextInterval<'_> {
         }
         let budget = ErrorBudget { error, inside: false };
         Choice { width: self.room, leaf: LeafKind::Exact(basis), budget }
+    }
+
+    fn phase_leaf(
+        &self,
+        &PhaseInterval { width, half_phase }: &PhaseInterval,
+        leaf: LeafKind,
+    ) -> Choice {
+        Choice { width, leaf, budget: self.budget(0.5 * width / self.outer, half_phase) }
     }
 
     fn panel(&self, width: f64, leaf: LeafKind) -> Choice {
@@ -187,7 +198,7 @@ impl NextInterval<'_> {
     }
 
     /// That leaf knows only its edges, and its errors are relative to the largest T.
-    fn allows_weak_phase(&self) -> bool {
+    pub(super) fn allows_weak_phase(&self) -> bool {
         let Self { piece, equation, .. } = *self;
         !equation.is_sampled && !equation.target.each_mode && piece.contrast() < SLIGHT_CONTRAST
     }

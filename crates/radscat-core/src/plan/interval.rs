@@ -11,6 +11,10 @@ const SHARE_PER_LOG: f64 = 1.0 / 8.0;
 /// A short leaf has at least this part of that share for each radian of its half phase, since
 /// errors on many oscillating leaves do not add up in phase.
 const SHARE_PER_RADIAN: f64 = 1.0 / 256.0;
+/// The same where weak phase leaves leave only the hundred radians around a turning point to
+/// panels. A piece must hold this many radians for that.
+const SHARE_PER_RADIAN_NEAR_TURNING: f64 = 1.0 / 32.0;
+const LONG_PIECE: f64 = 2000.0;
 /// The most radians that count so: those of a usual panel.
 const MOST_RADIANS: f64 = 4.0;
 
@@ -87,7 +91,10 @@ impl<'a> NextInterval<'a> {
 
     /// The interval's share of the error, by its length in `ln r` or in phase.
     pub(super) fn budget(&self, h_over_r: f64, half_phase: f64) -> ErrorBudget {
-        let length = h_over_r.max(half_phase.min(MOST_RADIANS) * SHARE_PER_RADIAN);
+        let is_long = self.equation.k_modulus * self.piece.width() > LONG_PIECE;
+        let has_few_panels = is_long && self.allows_weak_phase();
+        let share = if has_few_panels { SHARE_PER_RADIAN_NEAR_TURNING } else { SHARE_PER_RADIAN };
+        let length = h_over_r.max(half_phase.min(MOST_RADIANS) * share);
         let error = self.equation.allowed * SHARE_PER_LOG * length;
         ErrorBudget { error, inside: self.equation.target.inside }
     }

@@ -12,9 +12,10 @@ pub(crate) struct Wells(Vec<Bounds>);
 #[derive(Clone, Copy, Debug, Default)]
 struct Bounds {
     radius: f64,
-    /// The largest `|eps|` so far; infinite past a negative density, which binds surface waves.
+    /// A bound on `|eps|` so far, also between samples. It is infinite past a negative density,
+    /// which binds surface waves.
     eps: f64,
-    /// The largest `r² |eps|` so far; likewise.
+    /// The largest sample of `r² |eps|` so far; infinite likewise.
     r_squared_eps: f64,
     /// The largest `r² Re eps` so far.
     r_squared_re_eps: f64,
@@ -23,10 +24,14 @@ struct Bounds {
 impl Wells {
     pub(super) fn new(pieces: &[Piece]) -> Self {
         let mut bounds = Bounds::default();
-        let widened = pieces.iter().flat_map(Piece::samples).map(|(radius, local)| {
+        let samples = pieces.iter().flat_map(|piece| {
+            let range = 2.0 * piece.eps.variation();
+            piece.samples().map(move |(radius, local)| (radius, local, range))
+        });
+        let widened = samples.map(|(radius, local, range)| {
             let eps = if local.density.re < 0.0 { f64::INFINITY } else { local.eps.l1_norm() };
             bounds.radius = radius;
-            bounds.eps = bounds.eps.max(eps);
+            bounds.eps = bounds.eps.max((MARGIN * MARGIN * eps).min(eps + range));
             if radius > 0.0 {
                 bounds.r_squared_eps = bounds.r_squared_eps.max(radius * radius * eps);
             }
@@ -56,8 +61,11 @@ impl Wells {
         {
             return f64::INFINITY;
         }
-        let order =
-            |bounds: &Bounds| MARGIN * k * bounds.r_squared_eps.min(r * r * bounds.eps).sqrt();
+        let order = |bounds: &Bounds| {
+            let square = (MARGIN * MARGIN * bounds.r_squared_eps).min(r * r * bounds.eps);
+            // A sphere's barrier is l(l + 1) = ν² − ¼.
+            (k * k * square + 0.25).sqrt()
+        };
         self.0.get(at).or(self.0.last()).map_or(0.0, order)
     }
 }
