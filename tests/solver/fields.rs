@@ -2,7 +2,8 @@
 
 use crate::{assert_close, complex, graded, solve, waves};
 use radscat_modes::{
-    Boundary, Complex64, Incident, Layer, Medium, Native, Polarization, Scaled, Solution, bessel,
+    Boundary, Complex64, Incident, Layer, Medium, Native, Polarization, Problem, Scaled, Shape,
+    Solution, Wave, bessel,
 };
 use std::f64::consts::PI;
 
@@ -236,4 +237,29 @@ fn the_far_field_obeys_the_optical_theorem_and_carries_the_scattered_power() {
         (extinction - widths.extinction).abs() < 1e-13
             && (scattering - widths.scattering).abs() < 1e-13
     );
+}
+
+/// Rounding puts some of these points just inside the core, and the rest on it or just outside.
+#[test]
+fn the_field_on_a_core_is_the_limit_from_outside() {
+    for (shape, wave, boundary) in [
+        (Shape::Cylinder, Wave::Scalar, Boundary::Neumann),
+        (Shape::Cylinder, Wave::Electromagnetic, Boundary::Conductor),
+        (Shape::Sphere, Wave::Scalar, Boundary::Neumann),
+        (Shape::Sphere, Wave::Electromagnetic, Boundary::Conductor),
+    ] {
+        let bare = Medium::new().core(0.7, boundary);
+        for medium in [bare.clone(), bare.layer(Layer::n(1.0, 1.5))] {
+            let solution = Problem::new(4.0, medium).shape(shape).wave(wave).solve().unwrap();
+            let field = solution.field(&Incident::plane(0.0)).unwrap();
+            // Few points are summed directly, and many through rings.
+            for count in [20, 3000] {
+                let [on, off] = [0.7, 0.7 + 1e-13].map(|r| {
+                    let at = |i: u32| [r * f64::from(i).cos(), r * f64::from(i).sin()];
+                    field.total(&Vec::from_iter((0..count).map(at))).unwrap().values
+                });
+                assert_close(&on, &off, 1e-11);
+            }
+        }
+    }
 }

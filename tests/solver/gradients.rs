@@ -2,8 +2,8 @@
 
 use crate::{assert_close, complex, solve};
 use radscat_modes::{
-    Boundary, Complex64, Incident, Interface, Interpolation, Layer, Medium, Polarization, Profile,
-    Solution, Unknown,
+    Boundary, Complex64, Incident, Interface, Interpolation, Layer, Medium, Polarization, Problem,
+    Profile, Shape, Solution, Unknown, Wave,
 };
 use std::f64::consts::TAU;
 
@@ -228,5 +228,20 @@ fn a_jump_in_a_change_is_found_even_beside_the_edge_of_a_panel() {
         let layered = Medium::from(Layer::q(edge, 0.5)).layer(Layer::q(2.0, 0.5));
         let wanted = solve(2.0, layered).jacobian(&[Unknown::layer_value(0)]).unwrap();
         assert_close(&found.t_matrix()[0], &wanted.t_matrix()[0], 1e-9);
+    }
+}
+
+/// With no layer around it, a core's surface is also the rim.
+#[test]
+fn a_bare_core_has_the_derivative_of_a_coated_one() {
+    for boundary in [Boundary::Dirichlet, Boundary::Neumann] {
+        for shape in [Shape::Cylinder, Shape::Sphere] {
+            let bare = Medium::new().core(1.0, boundary);
+            let [bare, coated] = [bare.clone(), bare.layer(Layer::n(1.1, 1.0))].map(|medium| {
+                let solution = Problem::new(4.0, medium).shape(shape).wave(Wave::Scalar).solve();
+                solution.unwrap().jacobian(&[Unknown::core_radius()]).unwrap()
+            });
+            assert_close(&bare.t_matrix()[0], &coated.t_matrix()[0], 1e-11);
+        }
     }
 }

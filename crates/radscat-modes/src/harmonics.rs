@@ -3,7 +3,7 @@
 
 use crate::monitor::in_parallel;
 use crate::options::Options;
-use crate::points::{MAX_PHASE, SpacePoints, radius};
+use crate::points::{MAX_PHASE, SpacePoints, onto_core, radius};
 use num_complex::Complex64;
 use radscat_core::coupled::{Harmonic, Radial, Solution, Substance, Tangential};
 use radscat_core::{Error, Place};
@@ -90,12 +90,12 @@ pub(crate) fn checked_extent(points: SpacePoints, wavenumber: f64) -> Result<[f6
     Ok(extent)
 }
 
-/// The chosen `components` of `field` at each point, for a medium of the outer radius `rim`.
+/// The chosen `components` of `field` at each point, for a medium from `core` to `rim`.
 pub(crate) fn sample(
     field: &dyn Harmonics,
     points: SpacePoints,
     components: std::ops::Range<usize>,
-    rim: f64,
+    [core, rim]: [f64; 2],
     options: &Options,
 ) -> Result<Vec<Complex64>, Error> {
     let width = components.len();
@@ -104,7 +104,7 @@ pub(crate) fn sample(
     for first in (0..points.count).step_by(ZONE_POINTS) {
         let receiver = |index: usize| {
             let [x, y, _] = (points.position)(index);
-            (radius([x, y]).max(ON_AXIS * rim), index)
+            (onto_core(radius([x, y]), core).max(ON_AXIS * rim), index)
         };
         let mut receivers: Vec<_> =
             (first..points.count.min(first + ZONE_POINTS)).map(receiver).collect();

@@ -8,6 +8,8 @@ use std::ops::Range;
 pub(crate) const MAX_PHASE: f64 = 1e14;
 /// The ulps that a value loses for each radian of `kr`, as its radius is rounded.
 pub(crate) const ULPS_PER_RADIAN: f64 = 0.25;
+/// How far rounding may move a point such as `(R cos θ, R sin θ)` off its circle.
+const SURFACE_ULPS: f64 = 4.0;
 /// The points in a zone: 32 MB of receivers. Each zone solves the modes again, so few are best.
 const ZONE_POINTS: usize = 1 << 21;
 /// The points drawn for each zone to place its edges, which fixes its count to about 3%.
@@ -65,6 +67,12 @@ impl Extent {
 pub(crate) fn radius([x, y]: [f64; 2]) -> f64 {
     let square = x * x + y * y;
     if square.is_normal() { square.sqrt() } else { x.hypot(y) }
+}
+
+/// `r`, or the radius of the `core` if only rounding puts `r` inside it, where the field is 0.
+#[inline]
+pub(crate) fn onto_core(r: f64, core: f64) -> f64 {
+    if r >= core * (1.0 - SURFACE_ULPS * f64::EPSILON) { r.max(core) } else { r }
 }
 
 /// The distance between two points.
@@ -136,7 +144,7 @@ impl Points<'_> {
 
     /// The points that are not inside a core of this radius, in zones about the origin.
     pub(crate) fn zones_outside(self, core: f64) -> impl Iterator<Item = Vec<Receiver>> {
-        self.zones(move |point| Some(radius(point)).filter(|&r| r >= core))
+        self.zones(move |point| Some(onto_core(radius(point), core)).filter(|&r| r >= core))
     }
 
     fn runs(&self) -> impl IndexedParallelIterator<Item = Range<usize>> {

@@ -77,6 +77,9 @@ impl Solve<'_> {
 
         let mut regular = Pass::<V, N>::new(zero, equation, modes, rows, Direction::Outwards);
         regular.start_at_inner_boundary(plan.at_inner_boundary);
+        if plan.steps.is_empty() {
+            regular.sample_bare_core();
+        }
         regular.run(&plan.steps)?;
         regular.change_frame(Some(equation.exterior()), equation.medium.radius)?;
         let modes = zero.vectorize(

@@ -4,6 +4,7 @@ use super::pass::Pass;
 use crate::basis::log_bessel;
 use crate::plan::Step;
 use crate::resolve::Centre;
+use crate::samples::Sample;
 use crate::state::State;
 use num_complex::Complex64;
 use radscat_simd::{Lanes, MAX_LANES, Number};
@@ -51,6 +52,15 @@ impl<V: Lanes, N: Number<V>> Pass<'_, V, N> {
                         error: error / density.norm(),
                     }
                 });
+            }
+        }
+    }
+
+    /// Samples the starting values. A core without layers has no interval to do so on its surface.
+    pub(super) fn sample_bare_core(&mut self) {
+        for row in 0..self.rows.radii.len() {
+            for index in 0..self.active_vectors() {
+                self.rows.put(row, index * V::LEN, Sample::of(&self.states[index].amplitudes));
             }
         }
     }

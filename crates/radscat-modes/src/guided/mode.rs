@@ -101,7 +101,8 @@ impl GuidedMode {
         let [_, farthest] = checked_extent(points, wavenumber)?;
         let components = if fibre.is_scalar { 2..3 } else { 0..6 };
         let field = ModeField::new(self)?;
-        let values = sample(&field, points, components, fibre.radius(), &fibre.options)?;
+        let span = [fibre.guide.resolved().core_radius(), fibre.radius()];
+        let values = sample(&field, points, components, span, &fibre.options)?;
         if let Some(at) = values.iter().position(|value| !value.is_finite()) {
             let message = "the mode has grown past the range of doubles there";
             return Err(Error::invalid(Place::Point(at / self.components()), message));

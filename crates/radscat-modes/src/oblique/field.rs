@@ -5,7 +5,7 @@ use super::rim::outgoing;
 use crate::angle::Angle;
 use crate::harmonics::{Harmonics, Polar, cartesian, checked_extent, polar, sample, sample_inside};
 use crate::monitor::in_parallel;
-use crate::points::{SpacePoints, ULPS_PER_RADIAN, radius};
+use crate::points::{SpacePoints, ULPS_PER_RADIAN, onto_core, radius};
 use crate::scatterer::{Illuminated, Part, UnitField};
 use num_complex::Complex64;
 use radscat_core::Error;
@@ -104,7 +104,8 @@ impl Illuminated for ObliqueField {
         let [nearest, farthest] = checked_extent(points, cylinder.k.norm())?;
         let blocks = if nearest <= cylinder.radius() { self.solve_inside()? } else { Vec::new() };
         let sampler = Sampler { field: self, blocks, part };
-        let values = sample(&sampler, points, 0..6, cylinder.radius(), &cylinder.options)?;
+        let span = [cylinder.guide.resolved().core_radius(), cylinder.radius()];
+        let values = sample(&sampler, points, 0..6, span, &cylinder.options)?;
         // The orders' errors add as their amplitudes do, which at a focus is in phase.
         let inside = sampler.blocks.iter().flat_map(|block| &block.orders).map(|order| order.error);
         let of_orders = inside.fold(cylinder.error(), f64::max);
@@ -146,6 +147,7 @@ impl Sampler<'_> {
     /// Whether the waves at `r` are the scattered ones. A bare conductor's surface is outside it.
     fn is_outside(&self, r: f64) -> bool {
         let resolved = self.field.cylinder.guide.resolved();
+        let r = onto_core(r, resolved.core_radius());
         r > resolved.radius() || (r == resolved.radius() && r == resolved.core_radius())
     }
 }

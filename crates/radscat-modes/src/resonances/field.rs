@@ -6,6 +6,7 @@
 use super::channel::Channel;
 use super::resonance::Multipole;
 use crate::monitor::in_parallel;
+use crate::points::onto_core;
 use num_complex::Complex64;
 use radscat_core::{Equation, Error, Family, Place, Request, Samples, Target};
 use radscat_special::Scaled;
@@ -92,6 +93,7 @@ impl ResonantField {
             if !(r.is_finite() && z.is_finite()) {
                 return refuse(at, "its coordinates must be finite");
             }
+            let r = onto_core(r, medium.core_radius());
             if r >= medium.core_radius() {
                 by_radius.push((r.max(AT_CENTRE * medium.radius()), at));
             }

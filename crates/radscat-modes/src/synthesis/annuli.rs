@@ -73,16 +73,27 @@ impl RadialScales<'_> {
     }
 
     /// Annuli that cover `receivers`, which are sorted by radius.
+    ///
+    /// On a bare core the series is the total field, and just off it the scattered one. So its
+    /// surface is an annulus of no width, unless every annulus `needs_rings`.
     pub(super) fn annuli(
         &self,
         receivers: &[Receiver],
         frames: usize,
         tolerance: f64,
+        needs_rings: bool,
     ) -> Vec<Annulus> {
         let breakpoints = self.breakpoints();
         let phase = resolved_phase(tolerance);
         let mut annuli: Vec<Annulus> = Vec::new();
         let mut start = 0;
+        let rim = self.rim();
+        if !needs_rings && self.medium.is_some_and(|medium| medium.core_radius() == rim) {
+            start = receivers.partition_point(|point| point.radius <= rim);
+            let (receivers, frames) = (0..start, 0..frames);
+            let surface = Annulus { inner: rim, outer: rim, receivers, frames, has_rings: false };
+            annuli.extend((start > 0).then_some(surface));
+        }
         while let Some(&Receiver { radius, .. }) = receivers.get(start) {
             // 1. Find the smooth interval of the first receiver that is left.
             let above = breakpoints.partition_point(|&point| point < radius).max(1);

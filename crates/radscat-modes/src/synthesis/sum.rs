@@ -58,13 +58,14 @@ impl Series<'_, '_> {
         // 1. Group the receivers into annuli.
         receivers.par_sort_unstable_by_key(|receiver| receiver.radius.to_bits());
         let frames = self.spectrum.frame_count();
-        let mut annuli = self.scales.annuli(&receivers, frames, options.tolerance);
+        let needs_rings = self.residual.is_some();
+        let mut annuli = self.scales.annuli(&receivers, frames, options.tolerance, needs_rings);
 
         for halvings in 0..=MAX_HALVINGS + 1 {
             // 2. Choose how to sample each. A residual needs rings, to differentiate on.
             for annulus in &mut annuli {
-                annulus.has_rings = self.residual.is_some()
-                    || (halvings <= MAX_HALVINGS && self.rings_are_cheaper(annulus));
+                annulus.has_rings =
+                    needs_rings || (halvings <= MAX_HALVINGS && self.rings_are_cheaper(annulus));
             }
             let batches = self.batches(std::mem::take(&mut annuli));
             let stage = self.stage(batches.len());
