@@ -23,6 +23,7 @@ fn lens() -> Medium {
 #[test]
 fn normal_incidence_agrees_with_the_scalar_path() {
     let magnetic = Layer::eps(1.0, Profile::function(|r: f64| complex(3.0 - r, 0.1))).mu(1.5);
+    let ring = |r: f64| (-((r - 0.6) / 0.2).powi(2)).exp();
     let media = [
         (complex(30.0, 0.0), lens()),
         (
@@ -32,6 +33,8 @@ fn normal_incidence_agrees_with_the_scalar_path() {
         (complex(7.0, 0.0), Medium::new().core(0.3, Boundary::Conductor).layer(magnetic)),
         (complex(12.0, 0.0), graded(1.0, |r| 1e-9 * (-r * r).exp()).into()),
         (complex(1e-3, 0.0), Layer::q(1.0, 1e-6).into()),
+        // Its first piece has a high degree, and is crossed from the centre.
+        (complex(2.0, 0.0), graded(1.0, move |r| (1.0 + 0.7 * ring(r)).powi(2) - 1.0).into()),
     ];
     for (k, medium) in media {
         let vector = lit(k, medium.clone(), 0.0);

@@ -16,8 +16,11 @@ const PANELS: usize = 200_000;
 const PANELS_PER_PIECE: usize = 8;
 /// The widest panel over its outer radius. Then `δ = ⅓`, and `1/r` converges as fast as the waves.
 const WIDEST: f64 = 0.25;
-/// The most that eps or mu may change on a panel, over its value. Its zeros are then far enough.
+/// The most that eps or mu may change on a panel, over its value.
 const LARGEST_CHANGE: f64 = 0.25;
+/// The nearest zero of eps or mu, in panel widths: the series then reaches rounding in 80 terms.
+/// A polynomial of high degree has zeros just outside a disc on which it barely changes.
+const NEAREST_ZERO: f64 = 1.6;
 /// The powers of `n²` may add up to this many times its variation on the piece, and so cancel.
 const LARGEST_CANCELLATION: f64 = 8.0;
 /// A width within this factor of the best is good enough.
@@ -300,4 +303,5 @@ fn is_smooth(segment: &Segment, expansion: &Expansion) -> bool {
     n_squared <= LARGEST_CANCELLATION * segment.index.eps.variation()
         && eps <= LARGEST_CHANGE * expansion.substance.eps.norm()
         && mu <= LARGEST_CHANGE * expansion.substance.mu.norm()
+        && expansion.has_no_zero_within(NEAREST_ZERO)
 }

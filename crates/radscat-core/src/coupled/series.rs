@@ -64,6 +64,15 @@ impl Expansion {
         self.tails().map(|tail| tail.iter().map(|term| term.l1_norm()).sum())
     }
 
+    /// Whether eps and mu have no zero in the disc `|t| ≤ radius`, by Rouché's theorem.
+    pub(super) fn has_no_zero_within(&self, radius: f64) -> bool {
+        let [_, eps, mu] = self.tails();
+        let change = |tail: &[Complex64]| {
+            tail.iter().rev().fold(0.0, |sum, term| (sum + term.l1_norm()) * radius)
+        };
+        change(eps) < self.substance.eps.norm() && change(mu) < self.substance.mu.norm()
+    }
+
     #[inline(always)]
     fn tails(&self) -> [&[Complex64]; 3] {
         [&self.n_squared, &self.eps, &self.mu]
