@@ -4,7 +4,7 @@ use crate::oracle::{Body, Shell};
 use crate::{complex, difference, graded, solve};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use radscat_modes::{Boundary, Layer, Problem, Solution};
+use radscat_modes::{Boundary, Layer, Medium, Polarization, Problem, Solution};
 
 fn true_error(body: &Body, solution: &Solution) -> f64 {
     let orders = 0..solution.t_matrix().len() + 3;
@@ -87,4 +87,26 @@ fn a_whispering_gallery_mode_is_kept_and_its_lost_digits_are_reported() {
     // Even a loose tolerance keeps a mode whose J is under 1e-5 at the rim.
     let loose = Problem::new(solution.k(), body.medium()).tolerance(1e-3).solve().unwrap();
     assert!(loose.t_matrix()[30].norm() > 0.9);
+}
+
+/// Beside a core such a layer is under a loose tolerance, and its panels may be long.
+#[test]
+fn a_faint_layer_around_a_core_has_an_honest_estimate() {
+    let faint = graded(1.0, |r| -8e-6 * (5.0 * r).cos());
+    let problem = Problem::new(411.0, Medium::new().core(0.27, Boundary::Neumann).layer(faint));
+    let exact = problem.clone().tolerance(1e-13).solve().unwrap();
+    for tolerance in [1e-3, 1e-4, 1e-5] {
+        let loose = problem.clone().tolerance(tolerance).solve().unwrap();
+        let error = difference(loose.t_matrix(), exact.t_matrix());
+        assert!(error < 3.0 * loose.error_estimate(), "{tolerance}: {error}");
+    }
+}
+
+#[test]
+fn a_weak_medium_meets_a_tolerance_that_is_in_its_reach() {
+    for (k, strength) in [(0.59, 7e-11), (370.0, -3.8e-4), (963.0, 6.5e-7)] {
+        let weak = Medium::from(graded(1.0, move |r| 0.5 * strength * (5.0 * r).cos()));
+        let solution = Problem::new(k, weak.polarization(Polarization::Hz)).solve().unwrap();
+        assert!(solution.meets_tolerance(), "{k}: {}", solution.error_estimate());
+    }
 }

@@ -14,6 +14,11 @@ const RETRIES: usize = 3;
 const DISCRETIZATION_SHARE: f64 = 0.5;
 /// How far below its need a repeated solve aims, so that one repeat is usually enough.
 const RETRY_MARGIN: f64 = 4.0;
+/// Under this size of T, the rounding of the whole field is large beside it.
+const WEAK_SCATTERING: f64 = 0.1;
+/// The rounding that is not worth a second solve: these ulp, and more for each radian of `kR`.
+const USUAL_ULPS: f64 = 400.0;
+const USUAL_ULPS_PER_RADIAN: f64 = 4.0;
 /// The ulps of the last division that forms T.
 const FINAL_ULPS: f64 = 2.0;
 /// Derivatives steer a search, and need fewer digits than the solution that they belong to.
@@ -70,7 +75,7 @@ impl Multipoles {
             error: 0.0,
         };
         for retry in 0..=RETRIES {
-            match found.solve_modes()? {
+            match found.solve_modes(retry == 0)? {
                 Some(scale) if retry < RETRIES => found.target.scale = scale,
                 _ => break,
             }
@@ -79,7 +84,7 @@ impl Multipoles {
     }
 
     /// Solves at the present target. Gives a lower scale for it, if that would mend the result.
-    fn solve_modes(&mut self) -> Result<Option<f64>, Error> {
+    fn solve_modes(&mut self, is_first: bool) -> Result<Option<f64>, Error> {
         let equation = Equation::new(&self.resolved, self.k, &*self.options.backend, self.target);
         let modes = solve_blocks(&equation, &self.options)?;
         let cut_error = equation.cut_error();
@@ -110,8 +115,16 @@ impl Multipoles {
         let wanted = DISCRETIZATION_SHARE
             * (self.options.tolerance * largest).max(worst(|mode| mode.rounding));
         let scale = self.target.scale;
-        let lower = (largest / growth).min(scale * wanted / removable / RETRY_MARGIN);
-        let would_help = largest > 0.0 && removable > wanted && scale > Target::LEAST_SCALE;
+        let mut excess = removable / wanted;
+
+        // 4. In a weak medium a lower scale also removes rounding: fewer leaves hold the whole field.
+        let usual = (USUAL_ULPS + USUAL_ULPS_PER_RADIAN * size) * f64::EPSILON;
+        let reachable = self.options.tolerance.max(usual);
+        if is_first && largest < WEAK_SCATTERING * growth {
+            excess = excess.max(self.error / (reachable * largest));
+        }
+        let lower = (largest / growth).min(scale / excess / RETRY_MARGIN);
+        let would_help = largest > 0.0 && excess > 1.0 && scale > Target::LEAST_SCALE;
         Ok(would_help.then_some(lower.max(Target::LEAST_SCALE)))
     }
 

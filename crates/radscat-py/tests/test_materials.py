@@ -124,9 +124,8 @@ def test_a_host_scales_the_problem():
     with pytest.raises(ValueError, match="from 1 to 2 µm"):
         radscat.sweep(problem, {"k": [4, 1]})
     with pytest.raises(ValueError, match="the host"):
-        radscat.solve(Problem(layer, k=4, host=radscat.Host(n="a"), parameters={"a": 2})).jacobian(
-            "a"
-        )
+        dense = Problem(layer, k=4, host=radscat.Host(density="a"), parameters={"a": 2})
+        radscat.solve(dense).jacobian("a")
 
 
 def test_eps_and_mu_swap_with_the_polarization():

@@ -158,7 +158,7 @@ def test_a_cycle_through_a_function_is_collected():
 
 
 def test_the_docstring_runs():
-    assert doctest.testmod(radscat) == (0, 4)
+    assert doctest.testmod(radscat) == (0, 6)
 
 
 def test_broadcast_points_keep_their_places():

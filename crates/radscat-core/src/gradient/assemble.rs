@@ -10,7 +10,7 @@ use super::terms::{Integral, Terms};
 use super::unknown::{Property, Tuning};
 use crate::equation::Equation;
 use crate::medium::Quantity;
-use crate::resolve::Piece;
+use crate::resolve::{Local, Piece};
 use crate::{Error, Material, Medium, Place};
 use num_complex::Complex64;
 
@@ -74,12 +74,12 @@ pub(super) fn jacobian<'a>(
         // The exterior comes last, and has no pieces.
         let pieces = by_layer.next().unwrap_or_default();
         let r = medium.inner_radius(index);
-        let outside = pieces.first().map_or(Material::VACUUM, |piece| piece.at(piece.inner).into());
+        let outside = pieces.first().map(|piece| piece.at(piece.inner));
         assembly.add_interface(r, inside, outside, &requests.motions);
         if let Some(last) = pieces.last() {
             assembly.add_layer(pieces, first_piece, requests)?;
             first_piece += pieces.len();
-            inside = Some(last.at(last.outer).into());
+            inside = Some(last.at(last.outer));
         }
     }
     Ok(assembly.terms)
@@ -98,15 +98,19 @@ struct Assembly<'a, 'p> {
 
 impl Assembly<'_, '_> {
     /// An interface that moves outwards puts the material `inside` in place of that `outside`.
+    /// `None` is a core inside, and the exterior outside.
     fn add_interface(
         &mut self,
         r: f64,
-        inside: Option<Material>,
-        outside: Material,
+        inside: Option<Local>,
+        outside: Option<Local>,
         motions: &[(usize, f64)],
     ) {
-        let lommel = |material: Material| Form::lommel(self.k, r, &material, self.shift);
-        let jump = inside.map(lommel).unwrap_or_default() + lommel(outside) * -Complex64::ONE;
+        // Each form counts from the vacuum's, so that a weak jump keeps its digits. A core has none.
+        let excess = |local: Local| Form::lommel_excess(self.k, r, &local);
+        let of_core = Form::lommel(self.k, r, &Material::VACUUM, self.shift) * -Complex64::ONE;
+        let jump = inside.map_or(of_core, excess)
+            + outside.map(excess).unwrap_or_default() * -Complex64::ONE;
         for &(column, derivative) in motions {
             self.terms.add_point(column, r, jump * Complex64::from(derivative / r));
         }

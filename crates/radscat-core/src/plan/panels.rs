@@ -28,6 +28,9 @@ const BESSEL_TRIALS: usize = 200;
 const BESSEL_SHRINK: [f64; 2] = [0.1, 0.97];
 /// The tail falls about as the width to the power of the nodes.
 const TAIL_POWER: f64 = (MAX_NODES + 1) as f64;
+/// The largest tail of two waves. Past it their series has not begun to fall, and its tail says
+/// nothing of the error, however faint the medium.
+const LARGEST_TAIL: f64 = 0.01;
 /// The share of the tolerance for interpolating a field between nodes.
 const SHARE_OF_INTERPOLATION: f64 = 1.0 / 16.0;
 
@@ -150,6 +153,7 @@ impl NextInterval<'_> {
             }
         }
         let at_edges = tail * budget.error_per_tail(nodes, strength) / budget.reachable(strength);
+        let at_edges = at_edges.max(of_waves[nodes - 2] / LARGEST_TAIL);
         if !budget.inside {
             return at_edges;
         }
