@@ -14,14 +14,22 @@ const BLOCK: usize = 2 * MAX_LANES;
 const ATTEMPTS: usize = 6;
 /// How far below its need a repeated solve aims, so that one repeat is usually enough.
 const MARGIN: f64 = 4.0;
+/// Over this scale nothing cancels, so an error under this is rounding that no panel removes.
+const STRONG_SCALE: f64 = 0.1;
+const USUAL_ROUNDING: f64 = 1000.0 * f64::EPSILON;
 
 impl Equation<'_> {
     /// The modes in `range`, however high, each with [`Mode::relative_error`] within the tolerance
     /// unless rounding prevents it. That error takes the fitted medium as exact.
     pub fn solve_each_mode(&self, range: Range<u32>) -> Result<Vec<Mode>, Error> {
         let mut modes = Vec::with_capacity(range.len());
+        // In Hz a small body's monopole is far weaker than its dipole, and needs costly panels.
+        let monopole = range.start..range.end.min(1);
+        if !monopole.is_empty() {
+            modes = self.solve_until_accurate(monopole, &mut 1.0)?;
+        }
         let mut scale = 1.0;
-        for first in range.clone().step_by(BLOCK) {
+        for first in (range.start.max(1)..range.end).step_by(BLOCK) {
             let block = first..range.end.min(first + BLOCK as u32);
             modes.extend(self.solve_until_accurate(block, &mut scale)?);
         }
@@ -41,6 +49,9 @@ impl Equation<'_> {
             // An error of 1 or more says only that T is below what this solve could see.
             let by_error = *scale * self.tolerance() / error.min(1.0);
             let by_size = if error < 1.0 { self.least_scale(block.start, &best) } else { 1.0 };
+            if error < USUAL_ROUNDING && by_size > STRONG_SCALE {
+                break;
+            }
             let lower = (by_error.min(by_size) / MARGIN).max(Target::LEAST_SCALE);
             let modes = self.aimed_at(lower).solve(block.clone(), &Request::default())?.modes;
             if error < 1.0 && worst(&modes) > 0.5 * error {

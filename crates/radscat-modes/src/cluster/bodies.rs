@@ -19,7 +19,7 @@ const LONE_SHARE: f64 = 0.03;
 /// The share for each `T_m`. It is small because a wave is scattered many times.
 const RESPONSE_SHARE: f64 = 1e-3;
 /// A body's solve that aims under this only takes longer.
-const LEAST_TOLERANCE: f64 = 1e-15;
+const LEAST_TOLERANCE: f64 = 1e-14;
 /// Under this power of two, a mode's absorption has underflowed, and `|T|²` is nothing beside it.
 const LEAST_EXPONENT: i64 = -800;
 /// The most interfaces at which a surface wave's amplitude is looked up.
