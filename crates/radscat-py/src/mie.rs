@@ -12,16 +12,14 @@ const MANY_ORDERS: f64 = 50_000.0;
 /// A sphere of size `x` costs about as much as `x` and this many orders.
 const ORDERS_BESIDE_SIZE: f64 = 20.0;
 
-const COLUMNS: [fn(&Mie) -> f64; 6] = [
-    |mie| mie.scattering,
-    |mie| mie.extinction,
-    |mie| mie.absorption,
-    |mie| mie.backscattering,
-    |mie| mie.asymmetry,
-    |mie| mie.error_estimate,
-];
+const COLUMNS: usize = 6;
 
-/// The [`COLUMNS`], one after another. `name` describes the sphere of an index, for an error.
+fn row(mie: &Mie) -> [f64; COLUMNS] {
+    let &Mie { scattering, extinction, absorption, backscattering, asymmetry, .. } = mie;
+    [scattering, extinction, absorption, backscattering, asymmetry, mie.error_estimate]
+}
+
+/// The columns of [`row`], one after another. `name` describes the sphere of an index, for an error.
 #[pyfunction]
 pub(crate) fn mie<'py>(
     py: Python<'py>,
@@ -36,9 +34,11 @@ pub(crate) fn mie<'py>(
         Ok(found) => found,
         Err(error) => return refuse(error, name),
     };
-    let mut columns = Vec::with_capacity(COLUMNS.len() * found.len());
-    for column in COLUMNS {
-        columns.extend(found.iter().map(column));
+    let mut columns = vec![0.0; COLUMNS * found.len()];
+    for (sphere, mie) in found.iter().enumerate() {
+        for (column, value) in row(mie).into_iter().enumerate() {
+            columns[column * found.len() + sphere] = value;
+        }
     }
     Ok(PyArray1::from_vec(py, columns))
 }

@@ -63,6 +63,18 @@ impl Level {
         }
     }
 
+    /// The doubles in one of its vectors.
+    pub fn lanes(self) -> usize {
+        struct Count;
+        impl Kernel for Count {
+            type Output = usize;
+            fn run<V: Lanes>(self, _: V) -> usize {
+                V::LEN
+            }
+        }
+        self.run(Count)
+    }
+
     /// Runs `kernel` on this level's lanes.
     #[inline]
     pub fn run<K: Kernel>(self, kernel: K) -> K::Output {

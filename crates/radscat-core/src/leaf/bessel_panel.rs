@@ -50,6 +50,8 @@ pub(crate) struct BesselPanel<'a, V, N> {
     total: Nodal<V, N, 4>,
     term: Nodal<V, N, 4>,
     integral: Nodal<V, N, 4>,
+    /// What a term that is integrated by parts adds at the inner and the outer edge.
+    boundary: [[N; 2]; 4],
     /// `w` and `y` of the selected solution at the nodes, times `2^exponent`.
     solution: [[N; MAX_NODES]; 2],
     exponent: V,
@@ -106,6 +108,7 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
             total: Nodal::new(zero),
             term: Nodal::new(zero),
             integral: Nodal::new(zero),
+            boundary: [[N::real(zero); 2]; 4],
             solution: [[N::real(zero); MAX_NODES]; 2],
             exponent: zero,
         }
@@ -209,6 +212,36 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
         size.largest()
     }
 
+    /// Adds the third term at the edges only, which needs no integral at the nodes. With `I` and `T`
+    /// the terms and their derivatives, `∫ T₁ I₂ = I₁ I₂ − ∫ I₁ T₂`.
+    #[inline(always)]
+    fn third_term_by_parts(&mut self) {
+        // 1. The boundary term. So far the total is T₁ + T₂.
+        let to_end = &self.nodes.rule.integral_to_end;
+        let (both, second) = (self.total.reduce(to_end), self.term.reduce(to_end));
+        for (entry, boundary) in self.boundary.iter_mut().enumerate() {
+            let (row, column) = (entry % 2, entry - entry % 2);
+            for (of_first, of_second) in [(row, column), (2 + row, column + 1)] {
+                let (both, own) = (to_edges(both[of_first]), to_edges(second[of_first]));
+                let second = to_edges(second[of_second]);
+                for side in 0..2 {
+                    boundary[side] =
+                        (both[side] - own[side]).times_plus(second[side], boundary[side]);
+                }
+            }
+        }
+
+        // 2. The integrand.
+        for i in 0..self.half() {
+            for entry in 0..4 {
+                let (row, column) = (entry % 2, entry - entry % 2);
+                let a = times(self.term.get(i, column), self.integral.get(i, row));
+                let b = times(self.term.get(i, column + 1), self.integral.get(i, 2 + row));
+                self.total.add(i, entry, [-(a[0] + b[0]), -(a[1] + b[1])]);
+            }
+        }
+    }
+
     /// Sums the series until what is left is under `allowed`, and gives a bound on that.
     #[inline(always)]
     fn sum_series(&mut self, strength: Strength<V>, allowed: f64) -> Option<f64> {
@@ -217,9 +250,14 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
         let mut remainder = share * felt * strength.stored.largest() / 2.0;
         let mut size = 1.0;
         let mut added = 0;
+        self.boundary = [[N::real(self.balance.splat(0.0)); 2]; 4];
         while remainder > allowed / 2.0 || (self.budget.inside && added == 0) {
             if added == MOST_TERMS {
                 return None;
+            }
+            if added == 1 && !self.budget.inside && remainder * felt <= allowed {
+                self.third_term_by_parts();
+                return Some(remainder * felt / 2.0);
             }
             let previous = std::mem::replace(&mut size, self.next_term(added == 0));
             added += 1;
@@ -235,9 +273,12 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
     fn edges(&self, orders: Orders<V>) -> [Transfer<V, N>; 2] {
         let zero = orders.order.splat(0.0);
         let one = N::real(zero.splat(1.0));
-        let [first, lower, upper, last] = self.total.reduce(&self.nodes.rule.integral_to_end);
-        let [first, lower, upper, last] =
-            [to_edges(first), to_edges(lower), to_edges(upper), to_edges(last)];
+        let mut entries = self.total.reduce(&self.nodes.rule.integral_to_end);
+        for (entry, boundary) in entries.iter_mut().zip(&self.boundary) {
+            let [inner, outer] = to_edges(*entry);
+            *entry = [inner + boundary[0], outer + boundary[1]];
+        }
+        let [first, lower, upper, last] = entries;
         let mut edges = [Transfer::new([[one; 2]; 2], self.balance); 2];
         for (side, edge) in edges.iter_mut().enumerate() {
             let row = &self.rows[side * (self.nodes.len - 1)];

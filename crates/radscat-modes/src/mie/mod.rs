@@ -47,8 +47,11 @@ pub fn mie_many(
     monitor: Option<Arc<dyn Monitor>>,
 ) -> Result<Vec<Mie>, MieError> {
     let _span = tracing::info_span!("mie", count = spheres.len()).entered();
-    let checked = |(index, &(n, x))| Sphere::new(index, n, x);
-    let mut spheres: Vec<_> = spheres.iter().enumerate().map(checked).collect::<Result<_, _>>()?;
+    let mut checked = Vec::with_capacity(spheres.len());
+    for (index, &(n, x)) in spheres.iter().enumerate() {
+        checked.push(Sphere::new(index, n, x)?);
+    }
+    let mut spheres = checked;
     let stage = Stage::new(monitor.as_deref(), "spheres", spheres.len());
     let mut results = vec![Mie::NOTHING; spheres.len()];
 

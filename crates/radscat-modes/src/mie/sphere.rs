@@ -40,6 +40,7 @@ pub(super) struct Sphere {
 }
 
 impl Sphere {
+    #[inline]
     pub(super) fn new(index: usize, n: Complex64, x: f64) -> Result<Self, MieError> {
         check(n, x).map_err(|cause| MieError::new(index, cause))?;
         let route = route(n, x);
@@ -82,11 +83,10 @@ fn route(n: Complex64, x: f64) -> Route {
 
 /// The order past which no term shows in a double, even on a resonance.
 fn orders(n: Complex64, x: f64) -> u32 {
-    // Single precision is plenty for a count, and several times as fast.
-    let cube_root = f64::from((x as f32).cbrt());
+    let cube_root = rough_cube_root(x);
     // From the order whose |J/Y| at x is exp(−decay): Debye's exponent, inverted to second order.
     let decayed_by = |decay: f64| {
-        let airy_widths = 0.5 * f64::from((1.5 * decay as f32).powi(2).cbrt());
+        let airy_widths = 0.5 * rough_cube_root((1.5 * decay).powi(2));
         let order =
             x + airy_widths * cube_root + airy_widths * airy_widths / (30.0 * cube_root.max(1.0));
         // The first l left out has the order l + 3/2. A small sphere's dipole has itself decayed.
@@ -98,9 +98,16 @@ fn orders(n: Complex64, x: f64) -> u32 {
     let eps = n * n;
     let trapped = if eps.re < 0.0 { f64::INFINITY } else { n.re.abs() * x };
     if trapped <= off_resonance {
-        return off_resonance.ceil() as u32;
+        return off_resonance as u32 + 1;
     }
     // On resonance a term absorbs 1/loss² times as much. Gain can cancel any damping.
     let loss = (eps.im / eps.l1_norm()).max(f64::EPSILON);
-    decayed_by(LOG_PRECISION - 2.0 * loss.ln()).min(trapped).ceil() as u32
+    decayed_by(LOG_PRECISION - 2.0 * loss.ln()).min(trapped) as u32 + 1
+}
+
+/// At most 0.4% too large, which is plenty for a count, and several times as fast as `cbrt`.
+fn rough_cube_root(x: f64) -> f64 {
+    // A double's bits are nearly linear in its logarithm. One step of Newton's method follows.
+    let guess = f64::from_bits(x.to_bits() / 3 + 1f64.to_bits() / 3 * 2);
+    (2.0 * guess + x / (guess * guess)) * (1.0 / 3.0)
 }

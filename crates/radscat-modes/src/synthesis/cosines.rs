@@ -5,7 +5,7 @@
 //! interpolated on a tree of boxes of orders: the method of Alpert and Rokhlin (1991).
 
 use radscat_cheb::{MAX_NODES, Rule};
-use radscat_simd::{Kernel, Lanes, Level, MAX_LANES};
+use radscat_simd::{Kernel, Lanes, Level};
 use std::f64::consts::PI;
 
 /// The orders of one parity in the smallest box. Near and far terms then cost about the same.
@@ -18,7 +18,8 @@ const TILE_VECTORS: usize = 2;
 
 /// `rows` are series of `c_l`, each `stride` long. So is the result.
 pub(super) fn to_cosines(rows: &[f64], stride: usize) -> Vec<f64> {
-    let width = (rows.len() / stride).next_multiple_of(TILE_VECTORS * MAX_LANES);
+    let level = Level::best();
+    let width = (rows.len() / stride).next_multiple_of(TILE_VECTORS * level.lanes());
     let mut cosines = vec![0.0; rows.len()];
     for parity in 0..2 {
         // Each order's terms of all the rows lie together.
@@ -29,7 +30,7 @@ pub(super) fn to_cosines(rows: &[f64], stride: usize) -> Vec<f64> {
                 *term = (2 * l + 1) as f64 * row[l];
             }
         }
-        let sums = Level::best().run(OneParity { parity, width, terms: &terms });
+        let sums = level.run(OneParity { parity, width, terms: &terms });
         for (m, sums) in orders.zip(sums.chunks_exact(width)) {
             for (&sum, row) in sums.iter().zip(cosines.chunks_exact_mut(stride)) {
                 row[m] = sum;

@@ -19,6 +19,8 @@ const ANGLES_AT_ONCE: usize = 16;
 const ANGLES_PER_TASK: usize = 1 << 14;
 /// The columns that become cosine series together, and so fill the vectors there.
 const COLUMNS_AT_ONCE: usize = 8;
+/// The columns that share each angle's weights, as S1 and S2 do. Each holds a grid in memory.
+const CIRCLES_AT_ONCE: usize = 2;
 
 /// Rough times in nanoseconds. They only choose the faster way.
 mod cost {
@@ -69,13 +71,14 @@ fn sum_by_fft(
             rows.extend(column[..modes].iter().map(|term| term.re));
             rows.extend(column[..modes].iter().map(|term| term.im));
         }
-        for terms in nufft.fourier_terms(&rows, modes).chunks_exact(2 * modes) {
-            let circle = &nufft.circle(terms);
+        for terms in nufft.fourier_terms(&rows, modes).chunks(CIRCLES_AT_ONCE * 2 * modes) {
+            let circles: Vec<_> =
+                terms.chunks(2 * modes).map(|terms| nufft.circle(terms)).collect();
             let tasks = in_parallel(angles.chunks(ANGLES_PER_TASK), |angles| {
-                let values = Level::best().run(FromCircle { nufft, circle, angles });
-                stage.advance(angles.len()).map(|()| values)
+                let values = Level::best().run(FromCircles { nufft, circles: &circles, angles });
+                stage.advance(angles.len() * circles.len()).map(|()| values)
             })?;
-            patterns.push(tasks.concat());
+            patterns.extend(by_column(&tasks, circles.len()));
         }
     }
     Ok(patterns)
@@ -98,26 +101,36 @@ fn sum_directly(
         };
         stage.advance(angles.len() * columns.len()).map(|()| sums)
     })?;
-    let pattern = |column: usize| tasks.iter().flat_map(|sums| &sums[column]).copied().collect();
-    Ok((0..columns.len()).map(pattern).collect())
+    Ok(by_column(&tasks, columns.len()).collect())
 }
 
-struct FromCircle<'a> {
+/// Joins the parts of each column, which the tasks hold in turn.
+fn by_column(
+    tasks: &[Vec<Vec<Complex64>>],
+    columns: usize,
+) -> impl Iterator<Item = Vec<Complex64>> {
+    (0..columns).map(|column| Vec::from_iter(tasks.iter().map(|task| &task[column][..])).concat())
+}
+
+struct FromCircles<'a> {
     nufft: &'a Nufft,
-    circle: &'a SplitComplex,
+    circles: &'a [SplitComplex],
     angles: &'a [Angle],
 }
 
-impl Kernel for FromCircle<'_> {
-    type Output = Vec<Complex64>;
+impl Kernel for FromCircles<'_> {
+    type Output = Vec<Vec<Complex64>>;
 
     #[inline(always)]
     fn run<V: Lanes>(self, zero: V) -> Self::Output {
-        let mut values = Vec::with_capacity(self.angles.len());
-        for &angle in self.angles {
-            values.push(self.nufft.stencil(zero, angle).on_circle(zero, self.circle));
+        let mut patterns = vec![vec![Complex64::ZERO; self.angles.len()]; self.circles.len()];
+        for (at, &angle) in self.angles.iter().enumerate() {
+            let stencil = self.nufft.stencil(zero, angle);
+            for (pattern, circle) in patterns.iter_mut().zip(self.circles) {
+                pattern[at] = stencil.on_circle(zero, circle);
+            }
         }
-        values
+        patterns
     }
 }
 

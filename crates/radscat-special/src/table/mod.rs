@@ -148,7 +148,7 @@ impl Table {
             self.exponent.rows(0..self.scaled_nodes, self.stride).fill(0.0);
         }
         self.scaled_nodes = 0;
-        self.stride = orders.len().max(1).next_multiple_of(MAX_LANES) + MAX_LANES;
+        self.stride = orders.len().max(1).next_multiple_of(self.level.lanes()) + MAX_LANES;
         self.real = nodes.iter().all(Node::is_real);
         for plane in self.j.iter_mut().chain(&mut self.h).chain([&mut self.exponent]) {
             plane.grow(nodes.len() * self.stride);
