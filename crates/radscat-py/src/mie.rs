@@ -12,14 +12,13 @@ const MANY_ORDERS: f64 = 50_000.0;
 /// A sphere of size `x` costs about as much as `x` and this many orders.
 const ORDERS_BESIDE_SIZE: f64 = 20.0;
 
-const COLUMNS: usize = 6;
-
-fn row(mie: &Mie) -> [f64; COLUMNS] {
-    let &Mie { scattering, extinction, absorption, backscattering, asymmetry, .. } = mie;
+fn row(mie: Mie) -> [f64; 6] {
+    let Mie { scattering, extinction, absorption, backscattering, asymmetry, .. } = mie;
     [scattering, extinction, absorption, backscattering, asymmetry, mie.error_estimate]
 }
 
-/// The columns of [`row`], one after another. `name` describes the sphere of an index, for an error.
+/// A [`row`] for each sphere. One `n` may serve all.
+/// `name` describes the sphere of an index, for an error.
 #[pyfunction]
 pub(crate) fn mie<'py>(
     py: Python<'py>,
@@ -28,19 +27,15 @@ pub(crate) fn mie<'py>(
     name: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyArray1<f64>>> {
     let (n, x) = (n.as_slice()?, x.as_slice()?);
-    let spheres: Vec<_> = n.iter().copied().zip(x.iter().copied()).collect();
+    let spheres: Vec<_> = x.iter().zip(n.iter().cycle()).map(|(&x, &n)| (n, x)).collect();
     let orders = x.iter().sum::<f64>() + ORDERS_BESIDE_SIZE * x.len() as f64;
     let found = match run(py, orders > MANY_ORDERS, move || mie_many(&spheres, Some(monitor())))? {
         Ok(found) => found,
         Err(error) => return refuse(error, name),
     };
-    let mut columns = vec![0.0; COLUMNS * found.len()];
-    for (sphere, mie) in found.iter().enumerate() {
-        for (column, value) in row(mie).into_iter().enumerate() {
-            columns[column * found.len() + sphere] = value;
-        }
-    }
-    Ok(PyArray1::from_vec(py, columns))
+    // The rows take the place of the results, since fresh memory costs a fifth of the time.
+    let rows: Vec<_> = found.into_iter().map(row).collect();
+    Ok(PyArray1::from_vec(py, rows.into_flattened()))
 }
 
 fn refuse<T>(error: MieError, name: &Bound<'_, PyAny>) -> PyResult<T> {

@@ -102,13 +102,15 @@ pub(crate) fn monitor() -> Arc<dyn Monitor> {
     })
 }
 
-/// The crew, its requests and the flag that cancels it, unless it is busy or cannot be started.
+/// The crew, its requests and the flag that cancels it, unless it is busy, is one thread or
+/// cannot be started.
 fn hire(slot: &mut Option<Crew>) -> Option<(&Crew, Receiver<Request>, Arc<AtomicBool>)> {
     if slot.as_ref().is_none_or(|crew| crew.process != std::process::id()) {
         // Dropping an inherited pool would take locks that its lost threads may hold.
         std::mem::forget(std::mem::replace(slot, Crew::start()));
     }
-    let crew = slot.as_ref()?;
+    // One other thread would gain nothing, and waking it takes a tenth of a millisecond.
+    let crew = slot.as_ref().filter(|crew| crew.pool.current_num_threads() > 1)?;
     let mut call = lock(&crew.desk);
     if call.is_some() {
         return None;

@@ -25,7 +25,7 @@ pub(super) struct Job<'a>(&'a [Sphere]);
 /// Sorts the spheres, and gives jobs that hold them in that order.
 pub(super) fn divide(spheres: &mut [Sphere]) -> Vec<Job<'_>> {
     // Most lists already ascend, which makes this the quick way round.
-    spheres.sort_by_key(|sphere| (Reverse(sphere.route), sphere.orders));
+    spheres.sort_unstable_by_key(|sphere| (Reverse(sphere.route), sphere.orders, sphere.index));
     spheres.reverse();
     let mut jobs = Vec::new();
     for mut rest in spheres.chunk_by(|a, b| a.route == b.route) {
@@ -50,6 +50,11 @@ impl Job<'_> {
             Route::Extreme | Route::Faint => general::solve(first, monitor).map(|mie| vec![mie]),
             Route::Complex | Route::Real => by_formula(self.0),
         }
+    }
+
+    /// Its spheres' places in the caller's list.
+    pub(super) fn indices(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|sphere| sphere.index)
     }
 
     /// Its first sphere's place in the caller's list. Only a job of one sphere can be refused.

@@ -16,10 +16,11 @@ pub use error::MieError;
 pub use sums::Mie;
 
 use crate::monitor::{Monitor, Stage, in_parallel};
+use jobs::Job;
 use num_complex::Complex64;
 use sphere::Sphere;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// The efficiencies of a homogeneous sphere in light.
 ///
@@ -53,18 +54,20 @@ pub fn mie_many(
     }
     let mut spheres = checked;
     let stage = Stage::new(monitor.as_deref(), "spheres", spheres.len());
-    let mut results = vec![Mie::NOTHING; spheres.len()];
+    let results = Mutex::new(vec![Mie::NOTHING; spheres.len()]);
 
     let jobs = jobs::divide(&mut spheres);
     let first_failed = AtomicUsize::new(usize::MAX);
-    let found = in_parallel(jobs.iter().enumerate(), |(place, job)| {
-        let found =
-            job.run(monitor.as_ref()).and_then(|found| stage.advance(found.len()).map(|()| found));
-        found.inspect_err(|_| _ = first_failed.fetch_min(place, Ordering::Relaxed))
+    let run = |job: &Job| {
+        let found = job.run(monitor.as_ref())?;
+        let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
+        job.indices().zip(&found).for_each(|(index, &mie)| results[index] = mie);
+        Ok(found.len())
+    };
+    in_parallel(jobs.iter().enumerate(), |(place, job)| {
+        let done = run(job).and_then(|count| stage.advance(count));
+        done.inspect_err(|_| _ = first_failed.fetch_min(place, Ordering::Relaxed))
     })
     .map_err(|cause| MieError::new(jobs[first_failed.into_inner()].first_index(), cause))?;
-    for (sphere, mie) in spheres.iter().zip(found.into_iter().flatten()) {
-        results[sphere.index] = mie;
-    }
-    Ok(results)
+    Ok(results.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

@@ -100,14 +100,15 @@ def mie(n: ArrayLike, x: ArrayLike) -> Mie:
         place = tuple(map(int, np.unravel_index(sphere, shape)))
         return f"{_entry('n', indices, place)}, {_entry('x', sizes, place)}"
 
-    columns = _native.mie(_spread(indices, shape), _spread(sizes, shape), name)
+    each = indices.ravel() if indices.size == 1 else _spread(indices, shape)
+    rows = _native.mie(each, _spread(sizes, shape), name)
     if (np.sign(indices.real) * indices.imag < 0).any():
         warn_of_gain()
-    return Mie(*frozen(columns).reshape(len(_NAMES), *shape))
+    return Mie(*frozen(rows).reshape(-1, len(_NAMES)).T.reshape(len(_NAMES), *shape))
 
 
 def _spread(values: NDArray[Any], shape: Shape) -> NDArray[Any]:
-    return np.full(shape, values).ravel()
+    return (values if values.shape == shape else np.full(shape, values)).ravel()
 
 
 def _entry(name: str, values: NDArray[Any], place: Shape) -> str:
