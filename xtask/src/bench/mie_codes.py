@@ -50,7 +50,7 @@ def main() -> None:
     # scattnlay prints a line for each point.
     report = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
-    found = {}
+    found: dict[str, object] = {}
     for code, jobs in (("scatrs", of_scatrs), ("scattnlay", of_scattnlay)):
         if find_spec(code):
             found |= {race: {"code": code, **timed(job)} for race, job in jobs().items()}

@@ -162,29 +162,8 @@ impl<'a> Components<'a> {
             .map(|((n, error), peak)| (error * on_axis(n)).powi(2) * peak)
             .sum()
     }
-}
 
-fn writer(samples: &mut Samples, row: usize) -> impl FnMut(usize, Complex64) {
-    let [re, im] = samples.values_mut(row);
-    move |l, coefficient| {
-        re[l] = coefficient.re;
-        im[l] = coefficient.im;
-    }
-}
-
-impl Radial for Components<'_> {
-    fn sample(
-        &self,
-        radii: &[f64],
-        angular: &AngularFactors,
-        orders: Range<usize>,
-        stage: Option<&Stage>,
-    ) -> Result<Sampled, Error> {
-        if orders.end < self.orders() {
-            let fewer =
-                Self { sphere: self.sphere, weights: self.weights[..orders.end - 1].to_vec() };
-            return fewer.sample(radii, angular, orders, stage);
-        }
+    fn sample_all(&self, radii: &[f64], stage: Option<&Stage>) -> Result<Sampled, Error> {
         let inner_radii = &radii_inside(&self.sphere.electric.field_equation(), radii);
         let outer_radii = &radii[inner_radii.len()..];
         let (electric, of_electric) = self.solve(&self.sphere.electric, inner_radii, stage)?;
@@ -209,6 +188,27 @@ impl Radial for Components<'_> {
             errors,
         };
         Ok(Sampled { blocks: vec![block], error })
+    }
+}
+
+fn writer(samples: &mut Samples, row: usize) -> impl FnMut(usize, Complex64) {
+    let [re, im] = samples.values_mut(row);
+    move |l, coefficient| {
+        re[l] = coefficient.re;
+        im[l] = coefficient.im;
+    }
+}
+
+impl Radial for Components<'_> {
+    fn sample(
+        &self,
+        radii: &[f64],
+        _: &AngularFactors,
+        orders: Range<usize>,
+        stage: Option<&Stage>,
+    ) -> Result<Sampled, Error> {
+        let weights = self.weights[..orders.end.min(self.orders()) - 1].to_vec();
+        Self { sphere: self.sphere, weights }.sample_all(radii, stage)
     }
 
     fn sample_outside(&self, block: &SampledBlock, radii: &[f64]) -> Result<Vec<Samples>, Error> {

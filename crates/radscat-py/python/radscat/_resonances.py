@@ -47,7 +47,8 @@ class Resonances(Stored):
     def q(self) -> Reals:
         """The quality factor, Re k / (2 |Im k|). Past 1e308 it is infinite."""
         with np.errstate(divide="ignore", over="ignore"):
-            return self._k.real / (2 * np.abs(self._k.imag))
+            quality: Reals = self._k.real / (2 * np.abs(self._k.imag))
+        return quality
 
     @property
     def wavelength(self) -> Reals:
