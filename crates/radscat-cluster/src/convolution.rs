@@ -8,7 +8,6 @@ use crate::shifts::{Shifts, length};
 use crate::space::{Function, Space};
 use num_complex::Complex64;
 use radscat_simd::Lanes;
-use rustfft::Fft;
 
 /// For a series shorter than this, the plain sum is faster.
 const LEAST_ORDER: usize = 48;

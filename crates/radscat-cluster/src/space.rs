@@ -2,10 +2,9 @@
 
 use crate::error::Error;
 use num_complex::Complex64;
+use radscat_cheb::{Fft, forward_fft};
 use radscat_simd::{Lanes, Level};
 use radscat_special::{Backend, Node, Table};
-use rustfft::FftDirection;
-use rustfft::algorithm::Radix4;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
 /// Hears of a stage's name, its parts that are done, and all its parts. An error ends the work.
@@ -18,8 +17,8 @@ pub struct Space<'a> {
     backend: &'a dyn Backend,
     watcher: &'a Watcher<'a>,
     last_report: Mutex<(&'static str, usize, usize)>,
-    /// For each power of two. rustfft's planner is a little faster, but far slower to compile.
-    ffts: [OnceLock<Radix4<f64>>; 32],
+    /// For each power of two.
+    ffts: [OnceLock<Fft>; 32],
 }
 
 impl<'a> Space<'a> {
@@ -35,8 +34,8 @@ impl<'a> Space<'a> {
     }
 
     /// The forward transform of a `size` that is a power of two.
-    pub(crate) fn fft(&self, size: usize) -> &Radix4<f64> {
-        self.ffts[size.ilog2() as usize].get_or_init(|| Radix4::new(size, FftDirection::Forward))
+    pub(crate) fn fft(&self, size: usize) -> &Fft {
+        self.ffts[size.ilog2() as usize].get_or_init(|| forward_fft(size))
     }
 
     pub(crate) fn report(&self, stage: &'static str, done: usize, of: usize) -> Result<(), Error> {

@@ -4,8 +4,8 @@ use crate::potential::unsupported;
 use crate::problem::Problem;
 use crate::unbounded::Unbounded;
 use num_complex::Complex64;
+use radscat_cheb::forward_fft;
 use radscat_core::{Error, Place};
-use rustfft::FftPlanner;
 use std::f64::consts::{FRAC_PI_2, TAU};
 
 /// The paper starts from 4000 points.
@@ -104,7 +104,7 @@ impl Circle {
             return Err(Error::invalid(Place::Incident, "it must be finite on the medium's disc"));
         }
         let size = values.iter().map(|value| value.norm()).fold(0.0, f64::max);
-        FftPlanner::new().plan_fft_forward(samples).process(&mut values);
+        forward_fft(samples).process(&mut values);
         // Correction: a Fourier coefficient is the mean over θ, not the integral.
         Ok(Self { coefficients: values.iter().map(|sum| sum / samples as f64).collect(), size })
     }

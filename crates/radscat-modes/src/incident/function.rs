@@ -6,9 +6,9 @@
 use super::expansion::{Expansion, invalid, over_power_of_two};
 use crate::angle::Angle;
 use num_complex::Complex64;
+use radscat_cheb::forward_fft;
 use radscat_core::{CallbackError, Equation, Error};
 use radscat_special::{Native, Scaled, bessel};
-use rustfft::FftPlanner;
 
 /// Fills in a field's values at some points.
 pub(super) type FieldFunction =
@@ -177,7 +177,7 @@ impl Circle {
                 values[at], points[at]
             ));
         }
-        FftPlanner::new().plan_fft_forward(samples).process(&mut values);
+        forward_fft(samples).process(&mut values);
         values.iter_mut().for_each(|value| *value /= samples as f64);
         Ok(Self { radius, coefficients: values })
     }

@@ -3,8 +3,8 @@
 use super::contour::Contour;
 use super::signal::{Signal, largest};
 use num_complex::Complex64;
+use radscat_cheb::{forward_fft, inverse_fft};
 use radscat_core::Error;
-use rustfft::FftPlanner;
 use std::f64::consts::PI;
 
 /// The first weights of the midpoint rule. They add its Euler–Maclaurin term `−h² f′(0)/24`
@@ -105,7 +105,7 @@ impl Transform {
                 *term = amplitude * Complex64::from_polar(filter(j), -half_step * j as f64);
             }
         }
-        FftPlanner::new().plan_fft_forward(self.samples).process(&mut terms);
+        forward_fft(self.samples).process(&mut terms);
         terms.truncate((self.contour.horizon / self.step()) as usize + 1);
         let rate = Complex64::new(self.contour.damping * self.step(), -half_step);
         terms.iter().enumerate().map(|(i, sum)| sum * (rate * (i as f64 + 0.5)).exp()).collect()
@@ -124,7 +124,7 @@ fn amplitudes(values: &[f64], samples: usize, damping_per_step: f64) -> Vec<Comp
     terms.iter_mut().zip(START_WEIGHTS).for_each(|(term, weight)| *term *= weight);
 
     // 2. The sum over i.
-    FftPlanner::new().plan_fft_inverse(samples).process(&mut terms);
+    inverse_fft(samples).process(&mut terms);
 
     // 3. The half step in i, and the weight Δk·step/π.
     let factor = |j: usize| Complex64::from_polar(2.0 / samples as f64, half_step * j as f64);

@@ -10,11 +10,10 @@ use super::split::SplitComplex;
 use crate::angle::Angle;
 use num_complex::Complex64;
 use radscat_cheb::MAX_NODES;
+use radscat_cheb::{Fft, inverse_fft};
 use radscat_simd::{Lanes, MAX_LANES};
-use rustfft::{Fft, FftPlanner};
 use std::borrow::Cow;
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
 /// Vectors of rings that are convolved at once, to hide the latency of an FMA. Three divide the
 /// rings evenly at every width of vector.
@@ -27,7 +26,7 @@ const VECTORS_AT_ONCE: usize = 3;
 pub(super) struct Spoke([f64; 2 * MAX_NODES]);
 
 pub(super) struct Nufft {
-    fft: Arc<dyn Fft<f64>>,
+    fft: Fft,
     /// Each mode's `[plus, minus]`, over the kernel's transform.
     coefficients: Vec<[Complex64; 2]>,
     /// Whether the series is a sphere's, which must first become one of cosines.
@@ -50,7 +49,7 @@ impl Nufft {
             let transform = kernel::transform(TAU * order as f64 / steps as f64);
             angular.coefficients(order).map(|coefficient| coefficient / transform)
         });
-        let fft = FftPlanner::new().plan_fft_inverse(steps);
+        let fft = inverse_fft(steps);
         Self {
             fft,
             coefficients: coefficients.collect(),
