@@ -14,8 +14,9 @@ const BLOCK: usize = 2 * MAX_LANES;
 const ATTEMPTS: usize = 6;
 /// How far below its need a repeated solve aims, so that one repeat is usually enough.
 const MARGIN: f64 = 4.0;
-/// Over this scale nothing cancels, so an error under this is rounding that no panel removes.
+/// Over this `|T H/J|` at the rim, at most one digit cancels between the incident and total waves.
 const STRONG_SCALE: f64 = 0.1;
+/// For such a mode, an error under this is rounding that no panel removes.
 const USUAL_ROUNDING: f64 = 1000.0 * f64::EPSILON;
 
 impl Equation<'_> {

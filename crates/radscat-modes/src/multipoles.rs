@@ -114,17 +114,19 @@ impl Multipoles {
         let removable = worst(|mode| mode.discretization).max(cut_error);
         let wanted = DISCRETIZATION_SHARE
             * (self.options.tolerance * largest).max(worst(|mode| mode.rounding));
-        let scale = self.target.scale;
-        let mut excess = removable / wanted;
+        let mut error_over_goal = removable / wanted;
 
         // 4. In a weak medium a lower scale also removes rounding: fewer leaves hold the whole field.
-        let usual = (USUAL_ULPS + USUAL_ULPS_PER_RADIAN * size) * f64::EPSILON;
-        let reachable = self.options.tolerance.max(usual);
         if is_first && largest < WEAK_SCATTERING * growth {
-            excess = excess.max(self.error / (reachable * largest));
+            let usual_rounding = (USUAL_ULPS + USUAL_ULPS_PER_RADIAN * size) * f64::EPSILON;
+            let goal = self.options.tolerance.max(usual_rounding) * largest;
+            error_over_goal = error_over_goal.max(self.error / goal);
         }
-        let lower = (largest / growth).min(scale / excess / RETRY_MARGIN);
-        let would_help = largest > 0.0 && excess > 1.0 && scale > Target::LEAST_SCALE;
+
+        // 5. The scale that would meet the goal.
+        let scale = self.target.scale;
+        let lower = (largest / growth).min(scale / error_over_goal / RETRY_MARGIN);
+        let would_help = largest > 0.0 && error_over_goal > 1.0 && scale > Target::LEAST_SCALE;
         Ok(would_help.then_some(lower.max(Target::LEAST_SCALE)))
     }
 

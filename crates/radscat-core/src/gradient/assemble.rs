@@ -108,9 +108,12 @@ impl Assembly<'_, '_> {
     ) {
         // Each form counts from the vacuum's, so that a weak jump keeps its digits. A core has none.
         let excess = |local: Local| Form::lommel_excess(self.k, r, &local);
-        let of_core = Form::lommel(self.k, r, &Material::VACUUM, self.shift) * -Complex64::ONE;
-        let jump = inside.map_or(of_core, excess)
-            + outside.map(excess).unwrap_or_default() * -Complex64::ONE;
+        let of_inside = match inside {
+            Some(local) => excess(local),
+            None => Form::lommel(self.k, r, &Material::VACUUM, self.shift) * -Complex64::ONE,
+        };
+        let of_outside = outside.map(excess).unwrap_or_default();
+        let jump = of_inside + of_outside * -Complex64::ONE;
         for &(column, derivative) in motions {
             self.terms.add_point(column, r, jump * Complex64::from(derivative / r));
         }

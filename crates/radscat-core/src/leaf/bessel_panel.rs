@@ -216,22 +216,26 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
     /// the terms and their derivatives, `∫ T₁ I₂ = I₁ I₂ − ∫ I₁ T₂`.
     #[inline(always)]
     fn third_term_by_parts(&mut self) {
-        // 1. The boundary term. So far the total is T₁ + T₂.
+        // 1. I₁ and I₂ at the two edges. So far the total is T₁ + T₂, and the last term is T₂.
         let to_end = &self.nodes.rule.integral_to_end;
-        let (both, second) = (self.total.reduce(to_end), self.term.reduce(to_end));
+        let (mut first, mut second) = (self.total.reduce(to_end), self.term.reduce(to_end));
+        for (first, second) in first.iter_mut().zip(&mut second) {
+            let both = to_edges(*first);
+            *second = to_edges(*second);
+            *first = [both[0] - second[0], both[1] - second[1]];
+        }
+
+        // 2. The boundary term I₁ I₂. The matrices are stored by columns.
         for (entry, boundary) in self.boundary.iter_mut().enumerate() {
             let (row, column) = (entry % 2, entry - entry % 2);
-            for (of_first, of_second) in [(row, column), (2 + row, column + 1)] {
-                let (both, own) = (to_edges(both[of_first]), to_edges(second[of_first]));
-                let second = to_edges(second[of_second]);
-                for side in 0..2 {
-                    boundary[side] =
-                        (both[side] - own[side]).times_plus(second[side], boundary[side]);
+            for (left, right) in [(row, column), (2 + row, column + 1)] {
+                for (side, sum) in boundary.iter_mut().enumerate() {
+                    *sum = first[left][side].times_plus(second[right][side], *sum);
                 }
             }
         }
 
-        // 2. The integrand.
+        // 3. The integrand −I₁ T₂.
         for i in 0..self.half() {
             for entry in 0..4 {
                 let (row, column) = (entry % 2, entry - entry % 2);
@@ -255,9 +259,11 @@ impl<'a, V: Lanes, N: Number<V>> BesselPanel<'a, V, N> {
             if added == MOST_TERMS {
                 return None;
             }
-            if added == 1 && !self.budget.inside && remainder * felt <= allowed {
+            // One more term leaves about `felt / 2` of the remainder.
+            let after_next = remainder * felt / 2.0;
+            if added == 1 && !self.budget.inside && after_next <= allowed / 2.0 {
                 self.third_term_by_parts();
-                return Some(remainder * felt / 2.0);
+                return Some(after_next);
             }
             let previous = std::mem::replace(&mut size, self.next_term(added == 0));
             added += 1;

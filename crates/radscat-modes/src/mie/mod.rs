@@ -48,25 +48,29 @@ pub fn mie_many(
     monitor: Option<Arc<dyn Monitor>>,
 ) -> Result<Vec<Mie>, MieError> {
     let _span = tracing::info_span!("mie", count = spheres.len()).entered();
+    // Collecting a `Result` would lose the length, and copy the list as it grows.
     let mut checked = Vec::with_capacity(spheres.len());
     for (index, &(n, x)) in spheres.iter().enumerate() {
         checked.push(Sphere::new(index, n, x)?);
     }
-    let mut spheres = checked;
-    let stage = Stage::new(monitor.as_deref(), "spheres", spheres.len());
-    let results = Mutex::new(vec![Mie::NOTHING; spheres.len()]);
+    let jobs = jobs::divide(&mut checked);
 
-    let jobs = jobs::divide(&mut spheres);
-    let first_failed = AtomicUsize::new(usize::MAX);
+    // Each job puts its results in their places, so that they are never all held twice.
+    let results = Mutex::new(vec![Mie::NOTHING; spheres.len()]);
+    let stage = Stage::new(monitor.as_deref(), "spheres", spheres.len());
     let run = |job: &Job| {
         let found = job.run(monitor.as_ref())?;
         let mut results = results.lock().unwrap_or_else(PoisonError::into_inner);
-        job.indices().zip(&found).for_each(|(index, &mie)| results[index] = mie);
-        Ok(found.len())
+        for (index, &mie) in job.indices().zip(&found) {
+            results[index] = mie;
+        }
+        // A monitor may be slow, and must not hold up the other jobs.
+        drop(results);
+        stage.advance(found.len())
     };
+    let first_failed = AtomicUsize::new(usize::MAX);
     in_parallel(jobs.iter().enumerate(), |(place, job)| {
-        let done = run(job).and_then(|count| stage.advance(count));
-        done.inspect_err(|_| _ = first_failed.fetch_min(place, Ordering::Relaxed))
+        run(job).inspect_err(|_| _ = first_failed.fetch_min(place, Ordering::Relaxed))
     })
     .map_err(|cause| MieError::new(jobs[first_failed.into_inner()].first_index(), cause))?;
     Ok(results.into_inner().unwrap_or_else(PoisonError::into_inner))

@@ -107,7 +107,8 @@ fn orders(n: Complex64, x: f64) -> u32 {
 
 /// At most 0.4% too large, which is plenty for a count, and several times as fast as `cbrt`.
 fn rough_cube_root(x: f64) -> f64 {
-    // A double's bits are nearly linear in its logarithm. One step of Newton's method follows.
+    // A double's bits are nearly linear in its logarithm: go a third of the way from 1 to x.
     let guess = f64::from_bits(x.to_bits() / 3 + 1f64.to_bits() / 3 * 2);
+    // One step of Newton's method for y³ = x, which always lands above the root.
     (2.0 * guess + x / (guess * guess)) * (1.0 / 3.0)
 }

@@ -109,7 +109,10 @@ fn by_column(
     tasks: &[Vec<Vec<Complex64>>],
     columns: usize,
 ) -> impl Iterator<Item = Vec<Complex64>> {
-    (0..columns).map(|column| Vec::from_iter(tasks.iter().map(|task| &task[column][..])).concat())
+    (0..columns).map(|column| {
+        let parts: Vec<_> = tasks.iter().map(|task| task[column].as_slice()).collect();
+        parts.concat()
+    })
 }
 
 struct FromCircles<'a> {

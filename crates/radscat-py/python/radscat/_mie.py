@@ -100,11 +100,14 @@ def mie(n: ArrayLike, x: ArrayLike) -> Mie:
         place = tuple(map(int, np.unravel_index(sphere, shape)))
         return f"{_entry('n', indices, place)}, {_entry('x', sizes, place)}"
 
-    each = indices.ravel() if indices.size == 1 else _spread(indices, shape)
-    rows = _native.mie(each, _spread(sizes, shape), name)
+    # A single index serves every sphere, and need not be copied for each.
+    flat_indices = indices.ravel() if indices.size == 1 else _spread(indices, shape)
+    values = _native.mie(flat_indices, _spread(sizes, shape), name)
     if (np.sign(indices.real) * indices.imag < 0).any():
         warn_of_gain()
-    return Mie(*frozen(rows).reshape(-1, len(_NAMES)).T.reshape(len(_NAMES), *shape))
+    by_sphere = frozen(values).reshape(-1, len(_NAMES))
+    by_quantity = by_sphere.T.reshape(len(_NAMES), *shape)
+    return Mie(*by_quantity)
 
 
 def _spread(values: NDArray[Any], shape: Shape) -> NDArray[Any]:
